@@ -1,0 +1,36 @@
+"""Olla's law of motion in a channel, (5.11) and (5.12), exactly as published.
+
+Both equations are wrong as printed: see `stokesref audit 5.11` and `stokesref audit 5.12`.
+They are kept only so that earlier work can be reproduced.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+
+def printed_law(
+    *,
+    epsilon: Any,
+    alpha: Any,
+    radius: Any,
+    half_width: Any,
+    shear_rate: Any,
+    y: Any,
+    theta: Any,
+    sin: Callable[[Any], Any],
+    cos: Callable[[Any], Any],
+) -> tuple[Any, Any]:
+    """Return (dy/dt, dθ/dt), in the arithmetic of the arguments and of `sin` and `cos`."""
+    c = cos(theta)
+    local_shear = (half_width - y) / half_width
+    size = radius / half_width
+    images = radius**2 / y**2 - radius**2 / (2 * half_width - y) ** 2
+
+    shear_drift = local_shear * (5 * c**2 - 4) * c / 7
+    wall_drift = 3 * local_shear * sin(2 * theta) / 56
+    wall_drift = wall_drift + 25 * alpha * size * (5 * c**2 / 4 - 1) * c / 28
+    y_dot = epsilon * shear_rate * radius * (shear_drift + wall_drift * images)
+
+    tumbling = local_shear * (2 + 3 * epsilon * cos(2 * theta)) / 4
+    aligning = epsilon * alpha * size * (15 * 14 * c**2 - 9 * 8) * sin(theta) / (8 * 14)
+    return y_dot, shear_rate * (tumbling - aligning)
