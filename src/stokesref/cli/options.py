@@ -1,0 +1,54 @@
+"""Options that several commands share, and the case that they describe."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from stokesref.cli.output import parse_assignments
+from stokesref.errors import InputError
+
+if TYPE_CHECKING:
+    from stokesref.problem import Problem
+
+method_option = click.option(
+    "--method",
+    type=click.Choice(["auto", "spectral", "classical", "series"]),
+    default="auto",
+    show_default=True,
+    help="The route: the full problem, a closed form, or powers of the deformation.",
+)
+tol_option = click.option(
+    "--tol", type=float, default=1e-10, show_default=True, help="Relative error asked for."
+)
+order_option = click.option(
+    "--order", type=int, help="Order of the series in the deformation.  [default: 1]"
+)
+backend_option = click.option(
+    "--backend",
+    type=click.Choice(["numeric", "symbolic"]),
+    help="Arithmetic of the series: float64 or exact.  [default: numeric]",
+)
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change a key of the case, as in particle.centre.z=2. May be repeated.",
+)
+
+
+@contextmanager
+def opened_case(path: str, settings: Iterable[str]) -> Iterator[Problem]:
+    """The problem of a case file with --set applied. A refusal in the block names the file."""
+    from stokesref.problem import load_case, with_keys
+
+    changes = parse_assignments(settings)
+    problem = load_case(path)
+    try:
+        yield with_keys(problem, changes) if changes else problem
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

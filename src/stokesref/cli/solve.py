@@ -1,0 +1,48 @@
+"""stokesref solve"""
+
+import click
+
+from stokesref.cli import options
+from stokesref.cli.output import json_option, print_result, progress_display
+
+
+@click.command("solve", short_help="Resistance, loads, free motion and stresslet of a case.")
+@click.argument("case")
+@options.method_option
+@options.tol_option
+@options.order_option
+@options.backend_option
+@click.option(
+    "--point",
+    "points",
+    type=(float, float, float),
+    multiple=True,
+    metavar="X Y Z",
+    help="Also give the fluid's velocity and pressure here. May be repeated.",
+)
+@options.set_option
+@json_option
+def command(
+    case: str,
+    method: str,
+    tol: float,
+    order: int | None,
+    backend: str | None,
+    points: tuple[tuple[float, float, float], ...],
+    settings: tuple[str, ...],
+    as_json: bool,
+) -> None:
+    """Solve the TOML file CASE, and print each quantity with its absolute error."""
+    from stokesref.solver import solve
+
+    with options.opened_case(case, settings) as problem, progress_display() as progress:
+        result = solve(
+            problem,
+            method=method,
+            tol=tol,
+            order=order,
+            backend=backend,
+            points=points or None,
+            progress=progress,
+        )
+    print_result(result, as_json)

@@ -1,0 +1,76 @@
+"""A particle: its shape, its pose, its surface and the loads applied to it."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, final
+
+from stokesref.errors import InputError, shown
+from stokesref.problem.grammar import MAX_DEGREE, as_polynomials
+from stokesref.problem.polynomial import Polynomial
+from stokesref.problem.rotations import rotation_matrix
+from stokesref.problem.scalars import (
+    Array,
+    Scalar,
+    Vector,
+    assign,
+    finite,
+    floats,
+    listed,
+    non_negative,
+    vector,
+)
+from stokesref.problem.shapes import Shape, legendre_polynomial
+
+
+@final
+@dataclass(frozen=True)
+class Particle:
+    """The fields are the keys of a case file's [particle]; see docs/case-file.md."""
+
+    shape: Shape
+    _: KW_ONLY
+    rotation: Vector = (0, 0, 0)
+    centre: Vector = (0, 0, 0)
+    force: Vector = (0, 0, 0)
+    torque: Vector = (0, 0, 0)
+    viscosity_ratio: Scalar | None = None
+    slip_length: Scalar = 0
+    squirmer: Vector = ()
+    surface_velocity: tuple[Any, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.shape, Shape):
+            raise InputError(f"particle.shape must be like Sphere(1), not {shown(self.shape)}")
+        for name in ("rotation", "centre", "force", "torque"):
+            assign(self, **{name: vector(f"particle.{name}", getattr(self, name))})
+        modes = listed("particle.squirmer", self.squirmer, 0, MAX_DEGREE)
+        assign(
+            self,
+            slip_length=non_negative("particle.slip_length", self.slip_length),
+            squirmer=tuple(finite("particle.squirmer", mode) for mode in modes),
+        )
+        if self.surface_velocity is not None:
+            key = "particle.surface_velocity"
+            assign(self, surface_velocity=as_polynomials(key, self.surface_velocity))
+        if isinstance(self.viscosity_ratio, float) and self.viscosity_ratio == math.inf:
+            assign(self, viscosity_ratio=None)
+        if self.viscosity_ratio is not None:
+            key = "particle.viscosity_ratio"
+            assign(self, viscosity_ratio=non_negative(key, self.viscosity_ratio))
+            if self.slip_length != 0:
+                raise InputError(f"{key} and particle.slip_length cannot both be given")
+
+    @property
+    def rotation_matrix(self) -> Array:
+        """Body to laboratory."""
+        return rotation_matrix(floats(self.rotation))
+
+    @cached_property
+    def slip(self) -> tuple[Polynomial, ...] | None:
+        """A body-frame field of the unit vector, whose part tangent to the surface is the slip."""
+        x, y, z = self.surface_velocity or (Polynomial(),) * 3
+        for n, mode in enumerate(self.squirmer, start=1):
+            z -= legendre_polynomial(n).derivative(2) * Fraction(2, n * (n + 1)) * mode
+        return (x, y, z) if x or y or z else None

@@ -1,0 +1,52 @@
+"""Searches over the unit sphere, for the geometry of shapes that have no closed form."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from stokesref.problem.scalars import Array
+
+_SAMPLES = 4000
+_SPACING = np.sqrt(4 * np.pi / _SAMPLES)
+_STENCIL = np.array([(a, b) for a in range(-2, 3) for b in range(-2, 3)]) / 2
+
+
+@cache
+def sample_directions() -> Array:
+    """Evenly spread unit vectors, on a Fibonacci spiral."""
+    n = np.arange(_SAMPLES)
+    z = 1 - (2 * n + 1) / _SAMPLES
+    azimuth = np.pi * (3 - np.sqrt(5)) * n
+    rho = np.sqrt(1 - z**2)
+    return np.column_stack([rho * np.cos(azimuth), rho * np.sin(azimuth), z])
+
+
+def unit(vectors: Array) -> Array:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def tangents(directions: Array) -> Array:
+    """Two unit tangents (n, 2, 3) at each direction, whose cross product is that direction."""
+    least_aligned = np.eye(3)[np.argmin(np.abs(directions), axis=-1)]
+    first = unit(np.cross(directions, least_aligned))
+    return np.stack([first, np.cross(directions, first)], axis=-2)
+
+
+def descend(function: Callable[[Array], Array], starts: Array, steps: int = 24) -> Array:
+    """Move each start (n, 3) to a local minimum of a function of directions (n, m, 3).
+
+    The stencil halves at each step, so 24 steps fix the place to 1e-8 and the value to rounding.
+    """
+    best, frames = starts, tangents(starts)
+    for step in range(steps):
+        trials = unit(best[:, None] + 2 * _SPACING / 2**step * _STENCIL @ frames)
+        best = trials[np.arange(len(best)), np.argmin(function(trials), axis=1)]
+    return best
+
+
+def minimum(function: Callable[[Array], Array]) -> float:
+    """The least value of a smooth function of directions (..., 3)."""
+    directions = sample_directions()
+    starts = directions[np.argsort(function(directions))[:24]]
+    return float(np.min(function(descend(function, starts))))

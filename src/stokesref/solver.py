@@ -1,0 +1,115 @@
+"""A problem in, a result out: checks the request and picks the route."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stokesref.errors import InputError, shown
+from stokesref.files import PathLike
+from stokesref.problem import Problem, Result, as_problem
+from stokesref.problem.scalars import LARGEST_SIZE, Array, one_of, positive
+from stokesref.progress import Progress
+
+if TYPE_CHECKING:
+    from stokesref.backends import Backend
+
+METHODS = ("auto", "spectral", "classical", "series")
+DEFAULT_TOL = 1e-10
+MAX_POINTS = 10**7
+
+
+def checked_tol(tol: object) -> float:
+    value = float(positive("tol", tol))
+    if value >= 1:
+        raise InputError(f"tol is a relative error and must be below 1, not {value:g}")
+    return value
+
+
+def as_backend(backend: Backend | str | None) -> Backend:
+    from stokesref import backends
+
+    if isinstance(backend, backends.Backend):
+        return backend
+    if one_of("backend", backend or "numeric", ("numeric", "symbolic")) == "numeric":
+        return backends.NumericBackend()
+    return backends.SymbolicBackend()
+
+
+def _checked_points(problem: Problem, points: ArrayLike) -> Array:
+    try:
+        x = np.array(points, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        raise InputError(f"points must be numbers, not {shown(points)}") from None
+    if x.ndim != 2 or x.shape[1] != 3 or not 0 < len(x) <= MAX_POINTS:
+        raise InputError(f"points must have shape (n, 3), n from 1 to {MAX_POINTS}, not {x.shape}")
+    if not (np.abs(x) <= LARGEST_SIZE).all():
+        raise InputError(f"points must be finite, and within {LARGEST_SIZE:g} of the origin")
+    if not problem.symbolic and (solid := np.flatnonzero(~problem.in_fluid(x))).size:
+        raise InputError(
+            f"{solid.size} of {len(x)} points lie inside the particle or beyond a wall, "
+            f"the first at {x[solid[0]].tolist()}"
+        )
+    return x
+
+
+def _automatic_method(problem: Problem) -> str:
+    particle = problem.particle
+    rigid = particle.viscosity_ratio is None and particle.slip_length == 0
+    return "spectral" if rigid else "classical"
+
+
+def solve_quietly(
+    case: Problem | PathLike,
+    *,
+    method: str = "auto",
+    tol: float = DEFAULT_TOL,
+    order: int | None = None,
+    backend: Backend | str | None = None,
+    points: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """`solve`, for callers that report the result's warnings themselves."""
+    problem = as_problem(case)
+    method, tol = one_of("method", method, METHODS), checked_tol(tol)
+    x = None if points is None else _checked_points(problem, points)
+    series_options = order is not None or backend is not None
+    if method == "series" or (method == "auto" and series_options):
+        order = 1 if order is None else order
+        return as_backend(backend).solve(problem, order=order, points=x, progress=progress)
+    if series_options:
+        raise InputError(f"order and backend belong to the series method, not to {method}")
+    if problem.symbolic:
+        raise InputError("a problem that holds symbols needs the symbolic backend")
+    if method == "auto":
+        method = _automatic_method(problem)
+    if method == "classical":
+        from stokesref import classical
+
+        return classical.solve(problem, tol=tol, points=x)
+    from stokesref import spectral
+
+    return spectral.solve(problem, tol=tol, points=x, progress=progress)
+
+
+def solve(
+    case: Problem | PathLike,
+    *,
+    method: str = "auto",
+    tol: float = DEFAULT_TOL,
+    order: int | None = None,
+    backend: Backend | str | None = None,
+    points: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Resistance, loads, free motion and stresslet of a problem or a case file.
+
+    `method` is "spectral", "classical", "series" or "auto". `tol` is the relative error asked of
+    the first two; `order` and `backend` belong to the series. With `points` (n, 3) the result also
+    holds `fluid_velocity` and `pressure` there. Signs and frames are in docs/conventions.md.
+    """
+    return solve_quietly(
+        case, method=method, tol=tol, order=order, backend=backend, points=points, progress=progress
+    ).announce()

@@ -1,0 +1,77 @@
+"""Every example in the README, the docs and examples/ runs, and prints what the page shows."""
+
+import doctest
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def run_console(block, cli):
+    for session in re.split(r"^\$ ", block.replace("\\\n", " "), flags=re.M)[1:]:
+        command, _, shown = session.partition("\n")
+        program, *arguments = shlex.split(command, comments=True)
+        if program == "cat":
+            printed = Path(*arguments).read_text(encoding="utf-8")
+        else:
+            assert program == "stokesref", f"only stokesref and cat can be checked: {command}"
+            outcome = cli(*arguments)
+            code = re.search(r"# exit (\d)$", command)
+            assert outcome.exit_code == (int(code[1]) if code else 0), (command, outcome.output)
+            # Progress lines come and go with the speed of the machine.
+            printed = re.sub(r"^[ \d]{3}% .*\n", "", outcome.output, flags=re.M)
+        if shown.strip():
+            matches = doctest.OutputChecker().check_output(shown, printed, FLAGS)
+            assert matches, f"$ {command}\nprints\n{printed}\nbut the page shows\n{shown}"
+
+
+def run_python(block, namespace, page):
+    if ">>>" not in block:
+        exec(compile(block, page.name, "exec"), namespace)  # noqa: S102 - our own pages
+        return
+    test = doctest.DocTestParser().get_doctest(block, namespace, page.name, page.name, 0)
+    assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
+    namespace.update(test.globs)
+
+
+@pytest.mark.filterwarnings("ignore::stokesref.StokesrefWarning")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_page_examples(page, scratch, cli):
+    namespace = {"__name__": "page"}
+    text = page.read_text(encoding="utf-8")
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S):
+        if language == "console":
+            run_console(block, cli)
+        elif language == "python":
+            run_python(block, namespace, page)
+        elif language == "toml" and "[particle]" in block:
+            from stokesref import load_case
+
+            Path("case.toml").write_text(block, encoding="utf-8")
+            load_case("case.toml")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_page_links(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
+    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda s: s.stem)
+def test_example_script(script, scratch, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out
