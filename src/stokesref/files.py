@@ -69,13 +69,15 @@ def read_text(path: PathLike, *, limit: int = 2**20) -> str:
     return decode(read_bytes(path, limit=limit), str(path))
 
 
-def check_writable(path: PathLike) -> None:
+def check_writable(path: PathLike, *, inputs: Iterable[PathLike] = ()) -> None:
     """Refuse an output path now, rather than after a long computation."""
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{path}: cannot be written: it is a folder")
     if not target.parent.is_dir():
         raise InputError(f"{path}: cannot be written: there is no folder {target.parent}")
+    if any(target.resolve() == Path(name).resolve() for name in inputs):
+        raise InputError(f"{path}: cannot be written: it is an input of this command")
 
 
 @contextmanager

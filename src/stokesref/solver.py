@@ -55,9 +55,17 @@ def _checked_points(problem: Problem, points: ArrayLike) -> Array:
     return x
 
 
-def _automatic_method(problem: Problem) -> str:
-    particle = problem.particle
-    rigid = particle.viscosity_ratio is None and particle.slip_length == 0
+def chosen_method(problem: Problem, method: object, **series_options: object) -> str:
+    """The route that a request names or implies."""
+    method = one_of("method", method, METHODS)
+    given = [name for name, value in series_options.items() if value is not None]
+    if given and method not in ("auto", "series"):
+        raise InputError(f"{given[0]} belongs to the series method, not to {method}")
+    if method != "auto":
+        return method
+    if given:
+        return "series"
+    rigid = problem.particle.viscosity_ratio is None and problem.particle.slip_length == 0
     return "spectral" if rigid else "classical"
 
 
@@ -73,18 +81,13 @@ def solve_quietly(
 ) -> Result:
     """`solve`, for callers that report the result's warnings themselves."""
     problem = as_problem(case)
-    method, tol = one_of("method", method, METHODS), checked_tol(tol)
+    method, tol = chosen_method(problem, method, order=order, backend=backend), checked_tol(tol)
     x = None if points is None else _checked_points(problem, points)
-    series_options = order is not None or backend is not None
-    if method == "series" or (method == "auto" and series_options):
+    if method == "series":
         order = 1 if order is None else order
         return as_backend(backend).solve(problem, order=order, points=x, progress=progress)
-    if series_options:
-        raise InputError(f"order and backend belong to the series method, not to {method}")
     if problem.symbolic:
         raise InputError("a problem that holds symbols needs the symbolic backend")
-    if method == "auto":
-        method = _automatic_method(problem)
     if method == "classical":
         from stokesref import classical
 

@@ -155,7 +155,8 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
     particle, shape = _table(problem.particle), problem.particle.shape
     for name, kind in _SHAPES.items():
         if isinstance(shape, kind):
-            particle = {"shape": name, **_table(shape), **particle} | {"shape": name}
+            del particle["shape"]
+            particle = {"shape": name, **_table(shape), **particle}
     table = {"viscosity": problem.viscosity, "particle": particle}
     for section in ("flow", *_SECTIONS):
         if part := getattr(problem, section):
