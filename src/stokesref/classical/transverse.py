@@ -1,0 +1,152 @@
+"""Two spheres that move or turn across their line of centres, or lie in a shear flow.
+
+Bispherical coordinates with foci at z = ±1: ρ = sin η / D, z = sinh ξ / D, D = cosh ξ - cos η. The
+spheres are ξ = alpha and ξ = -beta; a wall is beta = 0. Following Dean and O'Neill, the velocity is
+x p / 2 plus a harmonic vector. With unit viscosity, primes on cos η and k = n + 1/2,
+
+    p / 2 = √(2D) sin η cos φ Σ h_n P_n'
+    u_z = z p / 2 + √(2D) sin η cos φ Σ w_n P_n'
+    u_x = x p / 2 + √(2D) Σ (A_n P_n + sin²η cos 2φ B_n P_n'') / 2
+    u_y = y p / 2 + √(2D) sin²η sin 2φ Σ B_n P_n'' / 2
+
+and each coefficient is a sum of exp(kξ), singular in the first sphere, and exp(-kξ). The unknowns
+are the coefficients y_n of p / (2D) on each surface. No slip gives h, w, A and B there in terms of
+y (`surface_values`), and continuity leaves a three-term recurrence for the pair of y_n.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stokesref.classical.arithmetic import Arithmetic, Array
+from stokesref.classical.estimate import Estimate
+from stokesref.classical.series import total
+
+
+@dataclass(frozen=True)
+class Motion:
+    """The velocity (speed + shear z') e_x + tilt x e_z on one sphere, z' from its centre.
+
+    The other body is at rest. Rotation about y at rate Ω is shear = Ω, tilt = -Ω.
+    """
+
+    sphere: int
+    speed: Array | int = 0
+    shear: Array | int = 0
+    tilt: Array | int = 0
+
+
+@dataclass(frozen=True)
+class Loads:
+    """What one sphere exerts on the fluid: force along x, torque about y, xz stresslet."""
+
+    force: Estimate
+    torque: Estimate
+    stresslet: Estimate
+
+
+class TransverseFlow:
+    """The solution for several motions at once. Arrays are indexed (surface, motion, n, set)."""
+
+    def __init__(
+        self, ar: Arithmetic, count: int, alpha: Array, beta: Array, motions: Sequence[Motion]
+    ) -> None:
+        self.ar = ar
+        self.angles = np.stack([alpha, beta])
+        self.n = n = ar.column(0, count + 2)
+        self.k = (2 * n + 1) / 2
+        self.decay = ar.exp(-self.k * self.angles[:, None])
+        # A mode singular in one sphere is own * (value there) + other * (value on the other).
+        self.own = -1 / ar.expm1(-2 * self.k * (alpha + beta))
+        self.other = -self.own * self.decay[0] * self.decay[1]
+        self.given_a, self.given_w = self._boundary_data(motions)
+        self.y = self._solve()
+
+    def _boundary_data(self, motions: Sequence[Motion]) -> tuple[Array, Array]:
+        """A_n and w_n of the prescribed velocities, from the generating function of P_n."""
+        shape = (2, len(motions), *self.own.shape)
+        a, w = np.zeros(shape, self.n.dtype), np.zeros(shape, self.n.dtype)
+        for index, motion in enumerate(motions):
+            j = motion.sphere
+            # 2k - coth, in a form that keeps its digits when the sphere is small and far.
+            height = (2 - 4 * j) * (self.n - 1 / self.ar.expm1(2 * self.angles[j]))
+            a[j, index] = 2 * (motion.speed + motion.shear * height) * self.decay[j]
+            w[j, index] = 2 * motion.tilt * self.decay[j]
+        return a, w
+
+    def _centre(self, sphere: int) -> Array:
+        """The distance of a sphere's centre from the plane z = 0."""
+        return self.ar.cosh(self.angles[sphere]) / self.ar.sinh(self.angles[sphere])
+
+    def _solve(self) -> Array:
+        """Continuity of the modes of sphere j, summed over the surfaces i that feed them."""
+        ar, n = self.ar, self.n[1:-1]
+        lower, middle, upper = np.zeros((3, 2, 2, len(n), self.own.shape[1]), n.dtype)
+        right = np.zeros_like(self.given_a[:, :, 1:-1])
+        from_below, from_above = n * (2 * n - 1) / (2 * n + 1), (n + 1) * (2 * n + 3) / (2 * n + 1)
+        to_below, to_above = (
+            (n - 1) * (2 * n - 3) / (2 * n - 1),
+            (n + 2) * (2 * n + 5) / (2 * n + 3),
+        )
+        for j, i in np.ndindex(2, 2):
+            share, xi = (self.own, self.angles[i]) if i == j else (self.other, -self.angles[i])
+            step = ar.exp(self.angles[j])
+            below, here, above = share[:-2] * step, share[1:-1], share[2:] / step
+            lower[j, i] = to_below * here - (n - 1) * ar.exp(-xi) * below
+            upper[j, i] = (n + 2) * ar.exp(xi) * above - to_above * here
+            diagonal = 5 * ar.cosh(xi) - (2 * n + 1) * ar.sinh(xi)
+            middle[j, i] = from_below * below + diagonal * here - from_above * above
+            a, w = self.given_a[i] / 2, (1 - 2 * j) * self.given_w[i]
+            right[j] += below * (a[:, :-2] + (n - 1) * w[:, :-2])
+            right[j] -= here * (2 * a[:, 1:-1] + (2 * n + 1) * w[:, 1:-1])
+            right[j] += above * (a[:, 2:] + (n + 2) * w[:, 2:])
+        y = ar.solve_recurrence(lower, middle, upper, right)
+        edge = np.zeros_like(y[:, :, :1])
+        return np.concatenate([edge, edge, y, edge], axis=2)  # n = -1, ..., count + 1
+
+    def surface_values(self, name: str) -> Array:
+        """The coefficients "h", "w", "A" or "B" on both surfaces, for n = 0, ..., count."""
+        n, xi = self.n[:-1], (self.angles * np.array([[1], [-1]]))[:, None, None]
+        below, here, above = self.y[:, :, :-2], self.y[:, :, 1:-1], self.y[:, :, 2:]
+        values: Array
+        if name == "h":
+            values = here * self.ar.cosh(xi) - above * ((n + 2) / (2 * n + 3))
+            values -= below * ((n - 1) / (2 * n - 1))
+        elif name == "w":
+            values = self.given_w[:, :, :-1] - here * self.ar.sinh(xi)
+        elif name == "A":
+            values = self.given_a[:, :, :-1] - above * ((n + 1) * (n + 2) / (2 * n + 3))
+            values += below * (n * (n - 1) / (2 * n - 1))
+        else:
+            values = above / (2 * n + 3) - below / (2 * n - 1)
+        return values
+
+    def modes(self, sphere: int, values: Array) -> Array:
+        """The amplitudes (motion, n, set) of the modes that are singular in one sphere."""
+        own, other = (share[:-1] * self.decay[sphere, :-1] for share in (self.own, self.other))
+        amplitudes: Array = values[sphere] * own + values[1 - sphere] * other
+        return amplitudes
+
+    def loads(self, spheres: Sequence[int]) -> list[list[Loads]]:
+        """The loads [sphere][motion], read from the far field of each sphere's own modes."""
+        ar, n, k = self.ar, self.n[:-1], self.k[:-1]
+        h, w, a = (self.surface_values(name) for name in "hwA")
+        rate = 2 * self.angles[list(spheres)].min(axis=0)
+        span = self.angles.sum(axis=0)
+        loss = 1 + span + 1 / span**2
+        found = []
+        for j in spheres:
+            side = 1 - 2 * j
+            centre = side * self._centre(j)
+            forces = self.modes(j, a) * (8 * ar.pi)
+            torques = self.modes(j, w) * (n * (n + 1) * (-16 * ar.pi))
+            stresslets = self.modes(j, h) * (n * (n + 1) * k * (16 * ar.pi * side / 3))
+            row = []
+            for terms in zip(forces, torques, stresslets, strict=True):
+                force, torque, stresslet = (total(ar, series, rate, loss) for series in terms)
+                row.append(Loads(force, torque - force * centre, stresslet - force * centre / 2))
+            found.append(row)
+        return found
