@@ -1,0 +1,46 @@
+"""Reference solutions, with error estimates, for Stokes-flow particle codes."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, so that importing the package costs nothing.
+_HOMES = {
+    "errors": ("InputError", "StokesrefError", "StokesrefWarning"),
+    "problem": (
+        "Box",
+        "Ellipsoid",
+        "Flow",
+        "Legendre",
+        "Mapped",
+        "Particle",
+        "Problem",
+        "Quantity",
+        "Radial",
+        "Result",
+        "Sphere",
+        "Walls",
+        "load_case",
+    ),
+    "solver": ("solve",),
+    "backends": ("Backend", "NumericBackend", "SymbolicBackend"),
+    "classical": ("catalogue",),
+    "channel": ("drift",),
+    "orbits": ("Orbit", "orbit"),
+    "sweeps": ("sweep",),
+    "verify": ("assert_agrees", "compare"),
+}
+
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

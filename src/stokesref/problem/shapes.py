@@ -128,7 +128,8 @@ class Legendre(StarShaped):
 
     def relative_radius(self, directions: Array) -> Array:
         # Clenshaw's recurrence keeps the digits that powers of z would cancel.
-        return 1 + np.polynomial.legendre.legval(directions[..., 2], floats(self.coefficients))
+        deformation = np.polynomial.legendre.legval(directions[..., 2], floats(self.coefficients))
+        return 1 + floats(deformation)
 
 
 @final
