@@ -1,0 +1,78 @@
+"""The right-hand sides: velocities on the surface, projected onto the basis.
+
+The solver's unit of speed is the user's, and its viscosity is one. The flow's value at the centre
+is kept apart, so that a fast uniform stream costs the other quantities no digits.
+"""
+
+from typing import final
+
+import numpy as np
+
+from stokesref.problem.scalars import floats
+from stokesref.spectral.harmonics import Array, Grid, Transform
+from stokesref.spectral.layer import rings_for_shape
+from stokesref.spectral.pose import Pose
+from stokesref.spectral.resolution import Resolution
+
+# The columns: six rigid motions, the nine components of the strain, and the ambient flow less
+# the slip, which is what the fluid would do at a surface held at rest.
+RIGID, STRAIN, AMBIENT, COLUMNS = slice(0, 6), slice(6, 15), 15, 16
+
+_DELTA = np.eye(3)
+_PAIRED = np.einsum("ia,jb->abij", _DELTA, _DELTA)
+_STRAINS = (_PAIRED + _PAIRED.swapaxes(0, 1)) / 2 - np.einsum("ab,ij->abij", _DELTA, _DELTA) / 3
+_GRADIENTS = np.concatenate(
+    [np.cross(_DELTA[:, None], _DELTA).swapaxes(1, 2), _STRAINS.reshape(9, 3, 3)]
+)
+
+
+@final
+class Forcing:
+    """What drives the particle at one pose. Columns refer to the laboratory's axes."""
+
+    def __init__(self, pose: Pose) -> None:
+        self.pose = pose
+        problem, length = pose.problem, pose.surface.scale
+        shifted = [u.shifted(pose.centre.tolist()) for u in problem.flow.velocity]
+        constants = [u.terms.get((0, 0, 0), 0) for u in shifted]
+        self.stream = floats(constants)
+        self.flow = [u - constant for u, constant in zip(shifted, constants, strict=True)]
+        force, torque = floats(problem.particle.force), floats(problem.particle.torque)
+        self.applied = np.concatenate([force, torque / length]) / float(problem.viscosity) / length
+
+    def columns(self, resolution: Resolution) -> Array:
+        """(unknowns, COLUMNS)."""
+        pose, surface = self.pose, self.pose.surface
+        transform = Transform(resolution.harmonics, self.grid(resolution))
+        x = surface.points(transform.grid) @ pose.axes.T
+        values = np.empty((len(x), 3, COLUMNS))
+        values[:, :, :3] = _DELTA
+        values[:, :, 3:AMBIENT] = np.tensordot(x, _GRADIENTS.T, 1)
+        values[:, :, AMBIENT] = np.column_stack([u(surface.scale * x) for u in self.flow])
+        columns = pose.axes.T @ transform.project(values.reshape(len(x), -1)).reshape(
+            -1, 3, COLUMNS
+        )
+        columns[:, :, AMBIENT] -= self.slip(resolution)
+        return columns.reshape(-1, COLUMNS)
+
+    def grid(self, resolution: Resolution) -> Grid:
+        """The grid that projects the flow exactly."""
+        shape, degree = self.pose.surface.harmonics, max(self.pose.problem.flow.degree, 1)
+        rings = (resolution.degree + degree * shape.degree) // 2 + 1
+        return Grid.gauss(rings, resolution.harmonics.order + degree * shape.order + 1)
+
+    def slip(self, resolution: Resolution) -> Array:
+        """The slip's coefficients in the solver's frame, (harmonics, 3)."""
+        pose, surface, slip = self.pose, self.pose.surface, self.pose.problem.particle.slip
+        if slip is None:
+            return np.zeros((resolution.harmonics.count, 3))
+        # The unit normal is no polynomial; it is about as smooth as the single layer's kernel.
+        rings = rings_for_shape(surface, resolution.digits)
+        rings = resolution.nodes(rings + (resolution.degree + pose.data_degree) / 2 + 2)
+        exact_meridians = resolution.harmonics.order + pose.data_degree + 3
+        grid = Grid.gauss(rings, exact_meridians if surface.symmetry_axes else None)
+        to_body = pose.rotation.T @ pose.axes
+        field = np.column_stack([u(grid.directions @ to_body.T) for u in slip]) @ to_body
+        normal = surface.normals(grid)
+        tangential = field - normal * (field * normal).sum(axis=1, keepdims=True)
+        return Transform(resolution.harmonics, grid).project(tangential)

@@ -1,0 +1,201 @@
+"""Real spherical harmonics, and product grids on which to project onto them.
+
+A function's coefficients run along the second last axis of an array, by rising
+degree l and then order m: cos(m phi) for m >= 0 and sin(|m| phi) for m < 0. The
+last axis counts functions, so that every transform is a matrix product.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+ComplexArray = NDArray[np.complex128]
+Indices = NDArray[np.intp]
+
+
+@cache
+def gauss(count: int) -> tuple[Array, Array]:
+    """The Gauss-Legendre rule on [-1, 1], as rising angles arccos(x) and weights.
+
+    Newton's method runs in extended precision where the platform has it: the
+    weights of the library rules lose two digits at a hundred nodes.
+    """
+    angle = np.pi * (np.arange(count) + 0.75) / (count + 0.5)
+    angle = (angle + 1 / (8 * (count + 0.5) ** 2 * np.tan(angle))).astype(np.longdouble)
+    for _ in range(4):
+        x = np.cos(angle)
+        below, value = np.ones_like(x), x
+        for n in range(2, count + 1):
+            below, value = value, ((2 * n - 1) * x * value - (n - 1) * below) / n
+        slope = count * (x * value - below) / np.sin(angle)
+        angle = angle - value / slope
+    return angle.astype(float), (2 / slope**2).astype(float)
+
+
+def gauss_between(start: float, end: float, count: int) -> tuple[Array, Array]:
+    """Gauss-Legendre nodes and weights on an interval."""
+    angle, weights = gauss(count)
+    return start + (end - start) * np.sin(angle / 2) ** 2, (end - start) / 2 * weights
+
+
+@dataclass(frozen=True)
+class Harmonics:
+    """The orthonormal real harmonics with l <= degree and |m| <= order."""
+
+    degree: int
+    order: int
+
+    @classmethod
+    def up_to(cls, degree: int, order: int | None = None) -> Self:
+        """All harmonics of a degree, or those of them within an order."""
+        return cls(degree, degree if order is None else min(order, degree))
+
+    @cached_property
+    def starts(self) -> Indices:
+        """The index at which each degree begins; the last entry is the count."""
+        widths = 2 * np.minimum(np.arange(self.degree + 1), self.order) + 1
+        return np.concatenate([[0], np.cumsum(widths)])
+
+    @cached_property
+    def degrees(self) -> Indices:
+        """The degree of each harmonic."""
+        return np.repeat(np.arange(self.degree + 1), np.diff(self.starts))
+
+    @cached_property
+    def orders(self) -> Indices:
+        """The signed order of each harmonic."""
+        zonal = self.starts[self.degrees] + np.minimum(self.degrees, self.order)
+        return np.arange(self.count) - zonal
+
+    @property
+    def count(self) -> int:
+        """How many harmonics there are."""
+        return int(self.starts[-1])
+
+    def is_odd(self, axis: int) -> NDArray[np.bool_]:
+        """Whether each harmonic changes sign when this axis is reversed."""
+        m = self.orders
+        return (m + (m < 0), m < 0, self.degrees + m)[axis] % 2 == 1
+
+    def is_odd_vector(self, axis: int) -> NDArray[np.bool_]:
+        """The same for the vector field of each harmonic along each axis, (count, 3)."""
+        return self.is_odd(axis)[:, None] ^ (np.arange(3) == axis)
+
+    def polar_factors(self, theta: Array) -> Array:
+        """The factor of each harmonic that depends on theta, as [order + m, l, node]."""
+        x, sine = np.cos(theta), np.sin(theta)
+        table = np.zeros((self.order + 1, self.degree + 1, theta.size))
+        table[0, 0] = 1 / np.sqrt(4 * np.pi)
+        for n in range(1, self.degree + 1):
+            m = np.arange(min(n, self.order + 1))[:, None]
+            rows = table[: m.size]
+            rows[:, n] = np.sqrt((4 * n**2 - 1) / (n**2 - m**2)) * x * rows[:, n - 1]
+            if n >= 2:
+                ratio = (2 * n + 1) * ((n - 1) ** 2 - m**2) / (n**2 - m**2)
+                rows[:, n] -= np.sqrt(ratio / (2 * n - 3)) * rows[:, n - 2]
+            if n <= self.order:
+                table[n, n] = np.sqrt(1 + 0.5 / n) * sine * table[n - 1, n - 1]
+        table[1:] *= np.sqrt(2)
+        return np.concatenate([table[:0:-1], table])
+
+    def azimuthal_factors(self, phi: Array) -> Array:
+        """The factor of each harmonic that depends on phi, as [order + m, node]."""
+        m = np.arange(-self.order, self.order + 1)[:, None]
+        return np.where(m < 0, np.sin(-m * phi), np.cos(m * phi))
+
+
+def unit_vectors(theta: Array, phi: Array) -> Array:
+    """The unit vectors at these angles, with the components along the last axis."""
+    sine = np.sin(theta)
+    return np.stack([sine * np.cos(phi), sine * np.sin(phi), np.cos(theta)], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A quadrature rule on the unit sphere: rings of equally spaced nodes."""
+
+    theta: Array
+    ring_weights: Array  # for the measure sin(theta) d theta
+    meridians: int
+
+    @classmethod
+    def gauss(cls, rings: int, meridians: int | None = None) -> Self:
+        """The rule that is exact below degree 2 * rings (and order `meridians`)."""
+        return cls(*gauss(rings), meridians or 2 * rings)
+
+    @property
+    def size(self) -> int:
+        """The number of nodes, which are listed ring by ring."""
+        return self.theta.size * self.meridians
+
+    @cached_property
+    def phi(self) -> Array:
+        """The azimuths of a ring."""
+        return 2 * np.pi * np.arange(self.meridians) / self.meridians
+
+    @cached_property
+    def angles(self) -> tuple[Array, Array]:
+        """Theta and phi of every node."""
+        return np.repeat(self.theta, self.meridians), np.tile(self.phi, self.theta.size)
+
+    @cached_property
+    def directions(self) -> Array:
+        """The nodes as unit vectors, (size, 3)."""
+        return unit_vectors(*self.angles)
+
+    @cached_property
+    def weights(self) -> Array:
+        """The solid angle of every node."""
+        return np.repeat(self.ring_weights * 2 * np.pi / self.meridians, self.meridians)
+
+
+class Transform:
+    """Between values at the nodes of a grid and coefficients of harmonics."""
+
+    def __init__(self, harmonics: Harmonics, grid: Grid) -> None:
+        self.harmonics = harmonics
+        self.grid = grid
+        self.polar = harmonics.polar_factors(grid.theta)
+        self.azimuthal = harmonics.azimuthal_factors(grid.phi)
+
+    def project(self, values: Array) -> Array:
+        """The integrals against each harmonic: (..., nodes, n) to (..., count, n)."""
+        grid, harmonics = self.grid, self.harmonics
+        rings = values.reshape(*values.shape[:-2], grid.theta.size, grid.meridians, -1)
+        fourier = self.azimuthal @ rings
+        fourier *= (2 * np.pi / grid.meridians) * grid.ring_weights[:, None, None]
+        table = self.polar @ fourier.swapaxes(-2, -3)
+        return table[..., harmonics.orders + harmonics.order, harmonics.degrees, :]
+
+    def synthesise(self, coefficients: Array) -> Array:
+        """The values at the nodes: (..., count, n) to (..., nodes, n)."""
+        harmonics = self.harmonics
+        *leading, _, functions = coefficients.shape
+        table = np.zeros((*leading, *self.polar.shape[:2], functions))
+        table[..., harmonics.orders + harmonics.order, harmonics.degrees, :] = coefficients
+        fourier = self.polar.swapaxes(1, 2) @ table
+        values = self.azimuthal.T @ fourier.swapaxes(-2, -3)
+        return values.reshape(*leading, self.grid.size, functions)
+
+    def gradient(self, coefficients: Array) -> tuple[Array, Array]:
+        """The derivatives at the nodes along the unit vectors of theta and phi."""
+        harmonics, theta = self.harmonics, self.grid.theta
+        n, m = harmonics.degrees, harmonics.orders
+        index = np.arange(harmonics.count)
+        # sin(theta) dY_n/d theta = n cos(theta) Y_n - coupling Y_(n-1)
+        has_lower = np.abs(m) < n
+        coupling = np.sqrt((2 * n + 1) * (n**2 - m**2) / np.abs(2 * n - 1))
+        lower = (harmonics.starts[n - 1] + np.minimum(n - 1, harmonics.order) + m)[has_lower]
+        lowered = np.zeros_like(coefficients)
+        lowered[..., lower, :] = (coupling[:, None] * coefficients)[..., has_lower, :]
+        cosine, sine = np.repeat([np.cos(theta), np.sin(theta)], self.grid.meridians, axis=1)[
+            ..., None
+        ]
+        polar = cosine * self.synthesise(n[:, None] * coefficients)
+        polar -= self.synthesise(lowered)
+        azimuthal = self.synthesise(m[:, None] * coefficients[..., index - 2 * m, :])
+        return polar / sine, azimuthal / sine

@@ -1,0 +1,149 @@
+"""The flow of a density in unbounded fluid, at any distance from the surface.
+
+Far points take a product rule on the sphere. A near point takes a polar grid about the nearest
+point of the surface, whose rings crowd towards it.
+"""
+
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from stokesref.spectral.density import Density, batches
+from stokesref.spectral.harmonics import Array, Grid, Harmonics, Indices, Transform, gauss_between
+from stokesref.spectral.layer import rings_for_shape
+from stokesref.spectral.nearest import Feet
+from stokesref.spectral.polar import Chords, polar_grid
+from stokesref.spectral.rotation import to_poles
+from stokesref.spectral.surface import Surface
+
+CHUNK = 40_000  # pairs of points that are formed at once, to stay in the cache
+ON_SURFACE = 4e-15
+GRADING = 4  # the ratio of neighbouring panels' widths
+
+
+def layer_field(density: Density, points: Array) -> Array:
+    """Velocity and pressure, (points, 4, columns), at points outside or on the surface."""
+    surface, resolution = density.surface, density.resolution
+    clearance, nearest = clearances(surface, points)
+    needs = density.rings_for(clearance)
+    polar_rings = rings_for_shape(surface, resolution.digits) + resolution.degree / 2
+    is_far = needs < 4 * polar_rings + 20  # the two rules then cost about the same
+    field = np.empty((len(points), 4, density.columns))
+    far = np.flatnonzero(is_far)
+    for rings, some in batches(needs[far]):
+        sources, forces = density.point_forces(resolution.nodes(rings))
+        field[far[some]] = _far_field(sources, forces, points[far[some]])
+    near = np.flatnonzero(~is_far)
+    for start in range(0, near.size, 2048):
+        some = near[start : start + 2048]
+        starts = surface.sample_grid.directions[nearest[some]]
+        field[some] = _near_field(density, Feet(surface, points[some], starts), polar_rings)
+    return field
+
+
+def clearances(surface: Surface, points: Array) -> tuple[Array, Indices]:
+    """Roughly the least distances to the surface, and the nearest of its samples if close."""
+    clearance = np.linalg.norm(points, axis=1) - 1.02
+    close = np.flatnonzero(clearance < 1)
+    nearest = np.zeros(len(points), dtype=int)
+    distance, nearest[close] = _tree(surface).query(points[close])
+    spacing = 2.3 * surface.stretch / surface.sample_grid.theta.size
+    clearance[close] = np.sqrt(np.maximum(distance**2 - spacing**2, 1e-6))
+    return clearance, nearest
+
+
+@lru_cache(maxsize=2)
+def _tree(surface: Surface) -> KDTree:
+    return KDTree(surface.samples)
+
+
+def _far_field(sources: Array, forces: Array, points: Array) -> Array:
+    """Stokeslets, with every sum over the sources written as a matrix product."""
+    one = np.ones((len(sources), 1))
+    lifted = np.hstack([sources, one])
+    to_squares = np.vstack([-2 * sources.T, (sources**2).sum(axis=1), one.T])
+    columns = forces.transpose(2, 0, 1)
+    to_dots = [np.vstack([f, -(f * sources.T).sum(axis=0)]) for f in columns]
+    flat = forces.swapaxes(0, 1).reshape(len(sources), -1)
+    field = np.empty((len(points), 4, len(columns)))
+    step = max(CHUNK // len(sources), 4)
+    for start in range(0, len(points), step):
+        x, out = points[start : start + step], field[start : start + step]
+        terms = np.column_stack([x, np.ones(len(x)), (x**2).sum(axis=1)])
+        cubes = np.reciprocal(terms @ to_squares)
+        inverse = np.sqrt(cubes)
+        cubes *= inverse
+        out[:, :3] = (inverse @ flat).reshape(len(x), 3, -1)
+        for column, to_dot in enumerate(to_dots):
+            dots = terms[:, :4] @ to_dot
+            dots *= cubes
+            sums = dots @ lifted
+            out[:, :3, column] += x * sums[:, 3:] - sums[:, :3]
+            out[:, 3, column] = 2 * sums[:, 3]
+    return field / (8 * np.pi)
+
+
+def _near_field(density: Density, feet: Feet, rings: float) -> Array:
+    surface, resolution = density.surface, density.resolution
+    on_surface = feet.heights < ON_SURFACE
+    offsets = np.where(on_surface, 0, feet.offsets)
+    closeness = np.pi * surface.stretch / np.maximum(feet.heights, ON_SURFACE)
+    levels = np.where(on_surface, 0, np.ceil(np.log(closeness) / np.log(GRADING)).clip(1))
+    coefficients = density.coefficients.transpose(2, 0, 1)
+    field = np.empty((feet.heights.size, 4, density.columns))
+    for level in np.unique(levels):
+        grid = _graded_grid(density, rings, int(level))
+        chords = Chords(surface, grid)
+        transform = Transform(Harmonics.up_to(resolution.degree), grid)
+        group = np.flatnonzero(levels == level)
+        step = max(CHUNK // grid.size, 4)
+        for first in range(0, group.size, 16 * step):
+            block = group[first : first + 16 * step]
+            angles = feet.theta[block], feet.phi[block]
+            turned = to_poles(resolution.harmonics, coefficients, *angles)
+            shape = to_poles(surface.harmonics, surface.coefficients, *angles)
+            for start in range(0, block.size, step):
+                some = slice(start, start + step)
+                r = offsets[:, None, block[some]] - chords.transform.synthesise(shape[..., some])
+                forces = transform.synthesise(turned[..., some])
+                field[block[some]] = _polar_sum(r, forces, grid.weights)
+            if level == 0:  # the pressure jumps across the layer, and the sum is its mean
+                degrees = np.arange(resolution.degree + 1)
+                at_foot = (
+                    np.sqrt((2 * degrees + 1) / (4 * np.pi))
+                    @ turned[..., degrees * (degrees + 1), :]
+                )
+                normal = (at_foot * feet.normals[:, block]).sum(axis=1) / feet.areas[block]
+                field[block, 3] += normal.T / 2
+    return field
+
+
+def _polar_sum(r: Array, forces: Array, weights: Array) -> Array:
+    """From separations (3, nodes, n) and forces (columns, 3, nodes, n) to (n, 4, columns)."""
+    inverse_square = 1 / np.einsum("ijk,ijk->jk", r, r)
+    isotropic = np.sqrt(inverse_square) * (weights[:, None] / (8 * np.pi))
+    dots = np.einsum("cijk,ijk->cjk", forces, r) * (isotropic * inverse_square)
+    velocity = np.einsum("cijk,jk->kic", forces, isotropic) + np.einsum("cjk,ijk->kic", dots, r)
+    return np.concatenate([velocity, 2 * dots.sum(axis=1).T[:, None]], axis=1)
+
+
+def _graded_grid(density: Density, rings: float, level: int) -> Grid:
+    """Panels in the polar angle that shrink `level` times towards the pole.
+
+    Opposite meridians cancel the odd part of the pressure's kernel, so their number is even.
+    """
+    resolution = density.resolution
+    meridians = 2 * resolution.nodes(rings + 6)
+    if level == 0:
+        return polar_grid(resolution.nodes(rings + 0.3 * resolution.degree + 6), meridians)
+    edges = np.append(0, np.pi / float(GRADING) ** np.arange(level, -1, -1))
+    rules = [
+        gauss_between(
+            a, b, resolution.nodes(resolution.digits / 2.2 + 1.2 * rings * (b - a) / np.pi)
+        )
+        for a, b in pairwise(edges)
+    ]
+    theta, weights = np.concatenate(rules, axis=1)
+    return Grid(theta, weights * np.sin(theta), meridians)

@@ -1,0 +1,158 @@
+"""Raising the resolution until the estimates meet a tolerance, or the budget ends."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import ceil, log
+from typing import final
+
+import numpy as np
+
+from stokesref.errors import InputError
+from stokesref.progress import Progress
+from stokesref.spectral.estimate import Estimate
+from stokesref.spectral.forcing import Forcing
+from stokesref.spectral.harmonics import Array
+from stokesref.spectral.layer import SingleLayer
+from stokesref.spectral.resolution import Resolution
+from stokesref.spectral.solution import Solution
+from stokesref.spectral.system import IndefiniteError, System
+
+# Work is counted, not timed, so that the same problem always gets the same answer.
+WORK_BUDGET = 2e12  # operations of a matrix product
+MOST_UNKNOWNS = 6400
+MOST_DEGREE = 240
+FINER = 1.2
+FEWEST_DIGITS, MOST_DIGITS = 9, 34  # in powers of e
+
+Measure = Callable[[Solution], dict[str, Estimate]]
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Two solutions that differ in their quadrature alone, and what was measured on them."""
+
+    coarse: Solution
+    fine: Solution
+    estimates: dict[str, Estimate]
+    is_exhausted: bool  # whether the budget stopped the refinement
+
+
+@final
+class Refinement:
+    """Solves at one pose. `layers` may carry the body's own matrices from pose to pose."""
+
+    def __init__(
+        self,
+        forcing: Forcing,
+        tol: float,
+        measure: Measure,
+        progress: Progress | None = None,
+        layers: Callable[[Resolution], Array] | None = None,
+    ) -> None:
+        self.forcing, self.pose, self.tol = forcing, forcing.pose, tol
+        self.measure, self.progress = measure, progress
+        self.layers = layers or (lambda r: SingleLayer(self.pose.surface, r).matrix())
+        self.spent = 0.0
+
+    def run(self, start: Resolution | None = None) -> Outcome:
+        coarse = self.solve(start or self._first())
+        estimates, last_quadrature = self.measure(coarse), np.inf
+        while True:
+            higher = self._higher(coarse, estimates)
+            if higher is not None:
+                del coarse  # its factors would add to the peak of memory
+                coarse = self.solve(higher)
+                estimates, last_quadrature = self.measure(coarse), np.inf
+                continue
+            fine = self.solve(coarse.resolution.finer(FINER))
+            measured = self.measure(fine)
+            checked = {name: e.checked_by(estimates[name].value) for name, e in measured.items()}
+            quadrature = max(e.excess(e.quadrature, self.tol) for e in checked.values())
+            is_met = all(e.relative_error <= self.tol for e in checked.values())
+            # An error that a finer rule does not halve is round-off.
+            helps = not is_met and 0.3 < quadrature < last_quadrature / 2
+            if helps and self._affords(fine.resolution, checks=1):
+                coarse, estimates, last_quadrature = fine, measured, quadrature
+                continue
+            if not is_met and self._higher(fine, measured):
+                coarse, estimates = fine, measured
+                continue
+            return Outcome(coarse, fine, checked, helps or self._truncation(checked) > 1)
+
+    def solve(self, resolution: Resolution) -> Solution:
+        surface, reflection = self.pose.surface, self.pose.reflection
+        while True:
+            if self.progress:
+                self.progress(min(self.spent / WORK_BUDGET, 1), f"degree {resolution.degree}")
+            self.spent += self._work(resolution)
+            parts = [self.layers(resolution)]
+            if reflection:
+                parts.append(reflection.block(resolution))
+            try:
+                return Solution(System(surface, resolution, *parts), self.forcing)
+            except IndefiniteError:
+                resolution = resolution.finer(FINER**2)
+                if not self._affords(resolution, checks=0):
+                    raise InputError(
+                        "the particle is too thin, or too close to a boundary, for the spectral "
+                        "route to resolve it within its budget"
+                    ) from None
+
+    def _first(self) -> Resolution:
+        """A low degree, at which the rate of convergence already shows."""
+        pose, surface = self.pose, self.pose.surface
+        degree = pose.data_degree + 2
+        is_sphere = surface.symmetry_axes == 3
+        has_slip = pose.problem.particle.slip is not None
+        # A polynomial flow gives a free ellipsoid a density of the same degree.
+        if surface.harmonics.degree > 1 or pose.reflection or (has_slip and not is_sphere):
+            degree = max(degree + 2, min(2 * surface.period + 2, 24), 8)
+        elif has_slip:
+            degree += 2
+        first = Resolution(degree, pose.order, _digits(self.tol), mirrors=pose.mirrors)
+        while first.digits > FEWEST_DIGITS and not self._affords(first, checks=2):
+            first = replace(first, digits=max(first.digits - 4, FEWEST_DIGITS))
+        return first
+
+    def _truncation(self, estimates: dict[str, Estimate]) -> float:
+        """Above one if the degree is too low; the quadrature needs a share of the error too."""
+        return max(e.excess(e.truncation, self.tol) for e in estimates.values()) / 0.7
+
+    def _higher(self, solution: Solution, estimates: dict[str, Estimate]) -> Resolution | None:
+        """The degree at which the truncation should pass, or the highest within the budget."""
+        if self._truncation(estimates) <= 1:
+            return None
+        now, rate = solution.resolution, max(solution.decay_per_degree, 0.02)
+        needed = max(
+            log(max(e.excess(e.truncation, self.tol), 1)) / (rate * e.pace)
+            for e in estimates.values()
+        )
+        step = min(ceil(1.15 * needed + 1), max(now.degree, 12))
+        error = max(e.truncation / e.scale for e in estimates.values() if e.scale)
+        for degree in range(min(now.degree + step, MOST_DEGREE), now.degree + 1, -1):
+            higher = replace(now, degree=degree, digits=_digits(self.tol))
+            if self._affords(higher, checks=2):
+                return higher
+            # Short of the tolerance, the work goes to the degree and not to the quadrature.
+            expected = error * np.exp(-rate * (degree - now.degree))
+            higher = replace(higher, digits=min(higher.digits, _digits(expected / 100)))
+            if self._affords(higher, checks=2):
+                return higher
+        return None
+
+    def _affords(self, resolution: Resolution, *, checks: int) -> bool:
+        """Whether the budget holds this solution (checks 0), its check (1), or both (2)."""
+        if resolution.unknowns > MOST_UNKNOWNS:
+            return False
+        runs = ([resolution], [resolution.finer(FINER)], [resolution, resolution.finer(FINER)])
+        return self.spent + sum(map(self._work, runs[checks])) <= WORK_BUDGET
+
+    def _work(self, resolution: Resolution) -> float:
+        work = SingleLayer(self.pose.surface, resolution).work
+        work += sum(c.size**3 / 3 + 300 * c.size**2 for c in resolution.classes)
+        return work + (self.pose.reflection.work(resolution) if self.pose.reflection else 0)
+
+
+def _digits(error: float) -> int:
+    return int(np.clip(ceil(2 - log(error + 1e-300)), FEWEST_DIGITS, MOST_DIGITS))

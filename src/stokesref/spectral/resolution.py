@@ -1,0 +1,52 @@
+"""How finely a problem is discretised."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil
+from typing import Self, final
+
+import numpy as np
+
+from stokesref.spectral.harmonics import Harmonics, Indices
+
+
+@final
+@dataclass(frozen=True)
+class Resolution:
+    """The basis of the density, and the effort that goes into every quadrature.
+
+    Each quadrature picks its own size, so as to err by about e^-digits, and multiplies it by
+    `fineness`. Comparing two values of `fineness` then measures the error of all quadratures at
+    once, whether or not those picks were good.
+    """
+
+    degree: int
+    order: int | None  # the largest |m| that an axisymmetric problem needs
+    digits: float
+    fineness: float = 1.0
+    mirrors: tuple[int, ...] = ()  # axes whose reversal leaves surface and boundaries in place
+
+    @cached_property
+    def harmonics(self) -> Harmonics:
+        """The basis of each Cartesian component of the density."""
+        return Harmonics.up_to(self.degree, self.order)
+
+    @property
+    def unknowns(self) -> int:
+        """The size of the matrix; unknown 3 a + i is harmonic a of component i."""
+        return 3 * self.harmonics.count
+
+    @cached_property
+    def classes(self) -> list[Indices]:
+        """The unknowns, grouped by their parities in the mirrors. No two groups interact."""
+        labels = np.zeros((self.harmonics.count, 3), dtype=int)
+        for axis in self.mirrors:
+            labels += self.harmonics.is_odd_vector(axis) << axis
+        return [np.flatnonzero(labels == label) for label in np.unique(labels)]
+
+    def finer(self, factor: float) -> Self:
+        return replace(self, fineness=self.fineness * factor)
+
+    def nodes(self, needed: float) -> int:
+        """The size of a rule for which `needed` nodes are thought to suffice."""
+        return ceil(needed * self.fineness)

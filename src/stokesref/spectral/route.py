@@ -1,0 +1,127 @@
+"""A problem in, a result out."""
+
+import numpy as np
+
+from stokesref.errors import InputError
+from stokesref.problem import Problem, Quantity, Result
+from stokesref.problem.scalars import floats
+from stokesref.progress import Progress
+from stokesref.spectral.estimate import Estimate
+from stokesref.spectral.field import Field
+from stokesref.spectral.forcing import Forcing
+from stokesref.spectral.harmonics import Array
+from stokesref.spectral.pose import Pose
+from stokesref.spectral.refinement import Outcome, Refinement
+from stokesref.spectral.solution import Solution
+from stokesref.spectral.surface import Surface
+
+# The powers of viscosity and of length in each quantity's unit; that of speed is the user's.
+UNITS = {
+    "translation": (1, 1),
+    "coupling": (1, 2),
+    "rotation": (1, 3),
+    "held_force": (1, 1),
+    "held_torque": (1, 2),
+    "velocity": (0, 0),
+    "angular_velocity": (0, -1),
+    "stresslet": (1, 2),
+    "fluid_velocity": (0, 0),
+    "pressure": (1, -1),
+}
+BLOCKS = ("translation", "coupling", "rotation")
+
+
+def initial_pose(problem: Problem) -> Pose:
+    """The problem's own pose, if this route covers the problem."""
+    particle = problem.particle
+    for key, is_given, what in (
+        ("viscosity_ratio", particle.viscosity_ratio is not None, "a drop"),
+        ("slip_length", particle.slip_length != 0, "Navier slip"),
+    ):
+        if is_given:
+            raise InputError(
+                f"particle.{key}: the spectral route takes rigid particles with a prescribed "
+                f"surface velocity, not {what}; the classical route has the unbounded sphere"
+            )
+    if problem.symbolic:
+        raise InputError("the spectral route takes numbers, not symbols")
+    return Pose.of(problem, Surface.of(particle), floats(particle.centre), particle.rotation_matrix)
+
+
+def solve(
+    problem: Problem,
+    *,
+    tol: float = 1e-10,
+    points: Array | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Solve the full Stokes problem to a relative tolerance. See docs/spectral.md."""
+    pose = initial_pose(problem)
+    field = None if points is None else Field(pose, points)
+    probes = field and field.probes()
+
+    def measure(solution: Solution) -> dict[str, Estimate]:
+        return solution.estimates | (probes.estimates(solution) if probes else {})
+
+    refinement = Refinement(Forcing(pose), tol, measure, progress)
+    outcome = refinement.run()
+    estimates = outcome.estimates
+    while field and field is not probes:
+        if progress:
+            progress(0.5, f"field at {len(field.points)} points")
+        coarse = field.values(outcome.coarse)
+        everywhere = field.estimates(outcome.fine)
+        estimates = outcome.estimates | {n: e.checked_by(coarse[n]) for n, e in everywhere.items()}
+        if outcome.is_exhausted or not _meets(outcome.estimates, tol) or _meets(estimates, tol):
+            break
+        # The probes missed the worst point: let all the points choose.
+        probes = field
+        outcome = refinement.run(outcome.coarse.resolution)
+        estimates = outcome.estimates
+    if progress:
+        progress(1.0, "done")
+
+    converged, resolution = _meets(estimates, tol), outcome.fine.resolution
+    return Result(
+        "spectral",
+        _quantities(estimates, float(problem.viscosity), pose.surface.scale),
+        converged=converged,
+        warnings=() if converged else (_shortfall(estimates, outcome, tol),),
+        details={"degree": resolution.degree, "unknowns": resolution.unknowns},
+    )
+
+
+def _meets(estimates: dict[str, Estimate], tol: float) -> bool:
+    return all(estimate.relative_error <= tol for estimate in estimates.values())
+
+
+def _quantities(
+    estimates: dict[str, Estimate], viscosity: float, length: float
+) -> dict[str, Quantity]:
+    quantities = {}
+    for name, estimate in estimates.items():
+        unit = viscosity ** UNITS[name][0] * length ** UNITS[name][1]
+        value = estimate.value[:, 0] if name == "pressure" else estimate.value
+        quantities[name] = Quantity(unit * value, unit * estimate.error)
+    blocks = [quantities.pop(name) for name in BLOCKS]
+    a, b, c = (block.value for block in blocks)
+    error = max(block.error or 0.0 for block in blocks)
+    return {"resistance": Quantity(np.block([[a, b], [b.T, c]]), error), **quantities}
+
+
+def _shortfall(estimates: dict[str, Estimate], outcome: Outcome, tol: float) -> str:
+    name = max(estimates, key=lambda n: estimates[n].relative_error)
+    pose = outcome.fine.forcing.pose
+    if outcome.is_exhausted:
+        cause = "the shape is too extreme"
+        if pose.gap < 0.3:
+            cause = "the particle is too close to a boundary"
+        cause += f" for the budget of time and memory (degree {outcome.fine.resolution.degree})"
+    elif pose.surface.misfit > 1e-13:
+        cause = f"harmonics fit the shape only to {pose.surface.misfit:.0e}"
+    else:
+        cause = "round-off allows no more"
+    return (
+        f"the tolerance {tol:g} was not reached: {'resistance' if name in BLOCKS else name} is "
+        f"good to {estimates[name].relative_error:.1e}, because {cause}"
+    )
