@@ -1,0 +1,82 @@
+"""stokesref orbit"""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from stokesref.cli import options
+from stokesref.cli.output import json_option, print_json, print_table, progress_display
+
+if TYPE_CHECKING:
+    from stokesref.orbits import Orbit
+
+_ROWS_SHOWN = 11
+
+
+def _print_summary(orbit: Orbit) -> None:
+    import numpy as np
+
+    errors = ", ".join(f"{name} ± {orbit.errors[name]:.1e}" for name in ("centre", "axis"))
+    rows = np.unique(np.linspace(0, len(orbit.time) - 1, _ROWS_SHOWN).astype(int))
+    click.echo(f"method {orbit.method}, {errors}; {len(rows)} of {len(orbit.time)} rows\n")
+    vectors = [
+        np.where(np.abs(values) > orbit.errors[name], values, 0.0)
+        for name, values in (("centre", orbit.centre), ("axis", orbit.axis))
+    ]
+    table = np.column_stack([orbit.time, *vectors])[rows]
+    header = ["time", "x", "y", "z", "axis_x", "axis_y", "axis_z"]
+    print_table([f" {name}" for name in header], ([f"{v: .7g}" for v in row] for row in table))
+    for note in orbit.notes:
+        click.echo(f"\nnote: {note}")
+
+
+@click.command("orbit", short_help="Follow the free particle in time.")
+@click.argument("case")
+@click.option("--duration", type=float, help="Time to follow it for.  [default: about one turn]")
+@click.option("--samples", type=int, help="Rows, evenly spaced in time.  [default: 201]")
+@click.option("-o", "--output", metavar="FILE", help="Write every row to this CSV file.")
+@click.option("--plot", metavar="FILE", help="Draw the orbit in this PNG, SVG or PDF file.")
+@options.method_option
+@click.option(
+    "--tol", type=float, help="Relative error.  [default: 1e-10; 1e-6 with walls or a box]"
+)
+@options.order_option
+@click.option(
+    "--min-gap", type=float, help="Stop this close to a wall.  [default: 5 % of the mean radius]"
+)
+@options.set_option
+@json_option
+def command(
+    case: str,
+    output: str | None,
+    plot: str | None,
+    settings: tuple[str, ...],
+    as_json: bool,
+    **request: Any,
+) -> None:
+    """Follow the particle of the TOML file CASE, from its pose at time 0."""
+    from stokesref.files import check_writable
+    from stokesref.orbits import orbit
+
+    if output:
+        check_writable(output, inputs=[case])
+    if plot:
+        from stokesref.plots.figure import check_figure_path, save_figure
+        from stokesref.plots.orbit import orbit_figure
+
+        check_figure_path(plot)
+    with options.opened_case(case, settings) as problem, progress_display() as progress:
+        result = orbit(problem, progress=progress, **request)
+    if output:
+        result.write_csv(output)
+    if plot:
+        save_figure(orbit_figure(result), plot)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        _print_summary(result)
+    if not result.converged:
+        sys.exit(1)

@@ -1,0 +1,207 @@
+"""An orbit to a tolerance: the request, runs of rising accuracy, and the error between them."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.transform import Rotation
+
+from stokesref.errors import InputError, StokesrefError, shown, warn
+from stokesref.files import PathLike
+from stokesref.orbits.dynamics import Dynamics, surface_radii
+from stokesref.orbits.motion import Motion, RepeatedSolve
+from stokesref.orbits.record import Orbit
+from stokesref.orbits.trajectory import Trajectory, trajectory
+from stokesref.problem import Problem, as_problem
+from stokesref.problem.problem import MAX_SAMPLES, OrbitSettings
+from stokesref.problem.scalars import Array, floats, positive
+from stokesref.progress import Progress
+from stokesref.solver import DEFAULT_TOL, checked_tol, chosen_method
+
+DEFAULT_SAMPLES = 201
+BOUNDED_TOL = 1e-6
+"""The default near walls and in a box, where every step needs new solves."""
+MAX_STRAIN = 1e5
+"""The longest duration, in units of the time over which the motion changes."""
+_FINEST = 3e-14  # DOP853 takes no tolerance below 100 roundings
+_REFINEMENT = 30
+
+
+def _checked_times(times: ArrayLike) -> Array:
+    try:
+        t = floats(times)
+    except (TypeError, ValueError):
+        raise InputError(f"times must be numbers, not {shown(times)}") from None
+    if t.ndim != 1 or not 0 < len(t) <= MAX_SAMPLES:
+        raise InputError(f"times must be a list of 1 to {MAX_SAMPLES} numbers")
+    if not (np.isfinite(t).all() and t[0] >= 0 and t[-1] > 0 and (np.diff(t) >= 0).all()):
+        raise InputError("times must be finite and rise from 0 or later to a positive time")
+    return t
+
+
+def _motion(problem: Problem, method: str, tol: float, order: int | None) -> Motion:
+    if problem.symbolic:
+        raise InputError("an orbit needs numbers, but the problem holds symbols")
+    if problem.box and 2 * surface_radii(problem).max() >= min(problem.box.lengths):
+        raise InputError("box.lengths: the particle could touch its images as it turns")
+    if method != "spectral":
+        return RepeatedSolve(problem, method, tol, order)
+    from stokesref.spectral import Mobility
+
+    return Mobility(problem, tol=tol)
+
+
+def _checked_duration(duration: float | None, pace: float) -> float:
+    if duration is None:
+        if pace == 0:
+            raise InputError("nothing moves the particle: the case has no flow, load or slip")
+        return float(f"{4 * np.pi / pace:.2g}")  # a sphere's turn in simple shear
+    if duration * pace > MAX_STRAIN:
+        raise InputError(
+            f"a duration of {duration:g} is past the limit for this case, {MAX_STRAIN / pace:.2g}"
+        )
+    return float(duration)
+
+
+def _stopping_gap(problem: Problem, size: float, min_gap: float | None) -> float:
+    if min_gap is None:
+        return min(size / 20, problem.gap / 2)
+    if positive("min_gap", min_gap) >= problem.gap:
+        raise InputError(f"min_gap must be below the gap at the start, {problem.gap:.3g}")
+    return float(min_gap)
+
+
+def _differences(fine: dict[str, Array], coarse: dict[str, Array]) -> dict[str, float]:
+    errors = {name: float(np.abs(fine[name] - coarse[name]).max()) for name in fine}
+    # A rotation vector jumps at a half turn, so measure the angle between the two attitudes.
+    between = Rotation.from_rotvec(fine["rotation"]) * Rotation.from_rotvec(-coarse["rotation"])
+    errors["rotation"] = np.pi / 2 * float(between.magnitude().max())
+    return {name: e + _FINEST * float(np.abs(fine[name]).max()) for name, e in errors.items()}
+
+
+def _relative_error(errors: dict[str, float], run: Trajectory, size: float) -> float:
+    """Against the distance travelled and the angle turned, and at least a size and a radian."""
+    moves = np.diff(run(run.breaks)[0], axis=0)
+    distance = size * max(1, np.linalg.norm(moves[:, :3], axis=1).sum())
+    angle = max(1, 2 * np.linalg.norm(moves[:, 3:], axis=1).sum())
+    return float(max(errors["centre"] / distance, errors["rotation"] / angle))
+
+
+def _why_stopped(run: Trajectory, duration: float, gap: float) -> str | None:
+    if run.blocked:
+        return f"stopped at time {run.end:.6g}: the particle came within {gap:.3g} of a wall"
+    if run.end < duration:
+        return f"stopped at time {run.end:.6g}: the motion needs more steps than the limit allows"
+    return None
+
+
+def orbit_quietly(
+    case: Problem | PathLike,
+    *,
+    duration: float | None = None,
+    samples: int | None = None,
+    times: ArrayLike | None = None,
+    method: str = "auto",
+    tol: float | None = None,
+    order: int | None = None,
+    min_gap: float | None = None,
+    progress: Progress | None = None,
+) -> Orbit:
+    """`orbit`, for callers that report its warnings themselves."""
+    problem = as_problem(case)
+    if times is not None and (duration is not None or samples is not None):
+        raise InputError("times cannot be given together with duration or samples")
+    asked = None if times is None else _checked_times(times)
+    given = OrbitSettings(duration=duration if asked is None else asked[-1], samples=samples)
+    stored = problem.orbit or OrbitSettings()
+    method = chosen_method(problem, method, order=order)
+    bounded = problem.walls or problem.box
+    tol = checked_tol((BOUNDED_TOL if bounded else DEFAULT_TOL) if tol is None else tol)
+    motion = _motion(problem, method, max(tol / 100, 1e-12), order)
+    dynamics = Dynamics(problem, motion)
+    gap, pace = _stopping_gap(problem, dynamics.size, min_gap), dynamics.pace()
+    span = _checked_duration(given.duration or stored.duration, pace)
+
+    def run(step_tol: float, number: int) -> Trajectory:
+        def report(done: float) -> None:
+            if progress:  # the first two runs are the rule, and a third is rare
+                progress((min(number, 1) + done) / 2, f"run {number + 1}, time {done * span:.4g}")
+
+        path = trajectory(
+            partial(dynamics.rate, least_gap=gap / 2, biased=number == 0),
+            lambda state: dynamics.gap(state) - gap,
+            dynamics.start,
+            span,
+            span / max(1, 10 * span * pace),
+            step_tol,
+            report,
+        )
+        if path.end == 0:
+            raise StokesrefError("the integrator could not take a first step")
+        return path
+
+    step_tol = max(min(tol, 1e-3) / 10, _REFINEMENT * _FINEST)
+    fine, number = run(step_tol, 0), 0
+    while True:
+        step_tol, number = max(step_tol / _REFINEMENT, _FINEST), number + 1
+        coarse, fine = fine, run(step_tol, number)
+        end = min(coarse.end, fine.end)
+        time = np.linspace(0, end, given.samples or stored.samples or DEFAULT_SAMPLES)
+        time = time if asked is None else asked[asked <= end]
+        probes = np.concatenate([time, fine.breaks[fine.breaks <= end]])
+        errors = _differences(dynamics.vectors(*fine(probes)), dynamics.vectors(*coarse(probes)))
+        reached = _relative_error(errors, fine, dynamics.size)
+        if reached <= tol or step_tol == _FINEST or number == 2:
+            break
+
+    stopped = _why_stopped(fine, span, gap)
+    warnings = [stopped] if stopped else []
+    if reached > tol:
+        warnings.append(f"the orbit is good to about {reached:.1e}, short of the {tol:g} asked")
+    notes: tuple[str, ...] = ()
+    if isinstance(motion, RepeatedSolve):
+        warnings, notes = [*warnings, *motion.warnings.values()], motion.notes
+    if method == "series":
+        notes += ("the errors are those of the time steps, and leave out the series' truncation",)
+    return Orbit(
+        method=method,
+        time=time,
+        **dynamics.vectors(*fine(time)),
+        errors=errors,
+        converged=reached <= tol and (fine.blocked or not stopped),
+        stopped=stopped,
+        warnings=tuple(warnings),
+        notes=notes,
+    )
+
+
+def orbit(
+    case: Problem | PathLike,
+    *,
+    duration: float | None = None,
+    samples: int | None = None,
+    times: ArrayLike | None = None,
+    method: str = "auto",
+    tol: float | None = None,
+    order: int | None = None,
+    min_gap: float | None = None,
+    progress: Progress | None = None,
+) -> Orbit:
+    """Follow the free particle from its pose at time 0, at even `samples` or at given `times`.
+
+    It stops when the gap to a wall falls to `min_gap`. Defaults are in docs/orbits.md.
+    """
+    result = orbit_quietly(
+        case,
+        duration=duration,
+        samples=samples,
+        times=times,
+        method=method,
+        tol=tol,
+        order=order,
+        min_gap=min_gap,
+        progress=progress,
+    )
+    for message in result.warnings:
+        warn(message)
+    return result

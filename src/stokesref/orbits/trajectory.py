@@ -1,0 +1,74 @@
+"""One run of the integrator, kept as a polynomial for each step."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import final
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy.integrate import DOP853
+from scipy.optimize import brentq
+
+from stokesref.problem.scalars import Array, floats
+
+MAX_STEPS = 200_000
+_DEGREE = 7  # of DOP853's interpolant, so that the fit below is exact
+_NODES = chebyshev.chebpts1(_DEGREE + 1)
+_FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """`end` falls short of the duration at a wall (`blocked`) or when the steps run out."""
+
+    breaks: Array
+    coefficients: Array
+    end: float
+    blocked: bool
+
+    def __call__(self, times: Array) -> tuple[Array, Array]:
+        """The state and its rate. Differentiating the interpolant costs no further solve."""
+        step = np.clip(np.searchsorted(self.breaks, times) - 1, 0, len(self.coefficients) - 1)
+        width = np.diff(self.breaks)[step, None]
+        basis = chebyshev.chebvander(2 * (times - self.breaks[step]) / width[:, 0] - 1, _DEGREE)
+
+        def summed(series: Array) -> Array:
+            return floats(sum(basis[:, n, None] * series[step, n] for n in range(series.shape[1])))
+
+        slopes = floats(chebyshev.chebder(self.coefficients, axis=1))
+        return summed(self.coefficients), 2 * summed(slopes) / width
+
+
+def trajectory(
+    rate: Callable[[Array], Array],
+    clearance: Callable[[Array], float],
+    start: Array,
+    duration: float,
+    first_step: float,
+    tol: float,
+    report: Callable[[float], None],
+) -> Trajectory:
+    """Integrate until the duration is over or the clearance falls to zero.
+
+    `rate` returns NaN where it is not defined, which makes the integrator shorten its step.
+    """
+    stepper = DOP853(
+        lambda _, state: rate(state), 0, start, duration, rtol=tol, atol=tol, first_step=first_step
+    )
+    pieces: list[Array] = []
+    breaks, end, blocked = [0.0], 0.0, False
+    while stepper.status == "running" and not blocked and len(pieces) < MAX_STEPS:
+        before = stepper.y
+        stepper.step()
+        if stepper.status == "failed":
+            break
+        dense, end = stepper.dense_output(), stepper.t
+        piece = _FIT @ (dense(breaks[-1] + (_NODES + 1) / 2 * stepper.step_size).T - before)
+        piece[0] += before
+        if blocked := clearance(stepper.y) < 0:
+            end = brentq(lambda t, at=dense: clearance(at(t)), breaks[-1], end, xtol=tol * end)
+        breaks.append(stepper.t)
+        pieces.append(piece)
+        report(end / duration)
+    return Trajectory(np.array(breaks), np.array(pieces), float(end), blocked)
