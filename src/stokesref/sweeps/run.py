@@ -1,0 +1,152 @@
+"""Running a sweep: the grid, the work still to do, and the table."""
+
+import math
+import os
+import pickle
+from collections.abc import Generator, Iterable, Mapping
+from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import closing, nullcontext
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stokesref.errors import InputError, StokesrefError, shown, warn
+from stokesref.files import PathLike
+from stokesref.problem import Problem, as_problem, with_keys
+from stokesref.progress import Progress
+from stokesref.solver import DEFAULT_TOL, checked_tol, chosen_method
+from stokesref.sweeps.rows import COLUMNS, NUMBERS, Row, case_id, solved
+from stokesref.sweeps.table import Table
+from stokesref.sweeps.workers import local_processes
+
+MAX_ROWS = 100_000
+
+
+def _grid(vary: Mapping[str, Iterable[Any]]) -> list[Row]:
+    if not isinstance(vary, Mapping) or not vary or not all(isinstance(key, str) for key in vary):
+        raise InputError("a sweep needs keys and values, such as {'particle.radius': [1, 2]}")
+    axes = []
+    for key, values in vary.items():
+        if isinstance(values, str) or not np.iterable(values):
+            raise InputError(f"{shown(key)} needs a list of values, not {shown(values)}")
+        entries = islice(values, MAX_ROWS + 1)
+        axes.append([v.tolist() if isinstance(v, np.ndarray | np.generic) else v for v in entries])
+        if not axes[-1]:
+            raise InputError(f"{shown(key)} has no values")
+    if math.prod(map(len, axes)) > MAX_ROWS:
+        raise InputError(f"the sweep has more rows than the limit of {MAX_ROWS}")
+    return [dict(zip(vary, values, strict=True)) for values in product(*axes)]
+
+
+def _named(point: Row) -> str:
+    return ", ".join(f"{key} = {shown(value)}" for key, value in point.items())
+
+
+def _problem_at(problem: Problem, point: Row) -> Problem:
+    try:
+        changed = with_keys(problem, point)
+        if changed.symbolic:
+            raise InputError("a sweep needs numbers, but the problem holds symbols")
+    except InputError as error:
+        raise InputError(f"at {_named(point)}: {error}") from None
+    return changed
+
+
+def _own_executor(problems: Mapping[str, Problem]) -> Executor:
+    try:
+        pickle.dumps(next(iter(problems.values())))
+    except (pickle.PicklingError, AttributeError, TypeError):
+        raise InputError(
+            "the shape's function cannot be sent to another process: define it at the top of a "
+            "module, or pass a ThreadPoolExecutor"
+        ) from None
+    return local_processes(min(len(problems), os.cpu_count() or 1))
+
+
+def _completed(
+    problems: Mapping[str, Problem], options: Mapping[str, Any], executor: Executor | None
+) -> Generator[tuple[str, Row], None, None]:
+    """Rows as they finish. A failure is raised last, so that it costs no other row."""
+    if not problems:
+        return
+    with _own_executor(problems) if executor is None else nullcontext(executor) as pool:
+        futures = {}
+        try:
+            for name, problem in problems.items():
+                futures[pool.submit(solved, problem, options)] = name
+            for future in as_completed(futures):
+                if future.exception() is None:
+                    yield futures[future], future.result()
+            for future in futures:
+                future.result()
+        except BrokenExecutor:
+            raise StokesrefError(
+                "a worker died, perhaps for lack of memory; run the sweep again to resume it"
+            ) from None
+        finally:
+            for future in futures:
+                future.cancel()
+
+
+def _column(values: list[Any]) -> NDArray[Any]:
+    try:
+        return np.array(values)
+    except ValueError:  # lists of unequal length
+        return np.array(values, dtype=object)
+
+
+def sweep(
+    case: Problem | PathLike,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    output: PathLike | None = None,
+    executor: Executor | None = None,
+    method: str = "auto",
+    tol: float = DEFAULT_TOL,
+    order: int | None = None,
+    progress: Progress | None = None,
+) -> dict[str, NDArray[Any]]:
+    """Solve a case at every combination of the values in `vary`; return the table's columns.
+
+    Each row goes to the CSV file `output` as it finishes, and the same call resumes from that
+    file. `executor` defaults to one local process per core.
+    """
+    base, grid = as_problem(case), _grid(vary)
+    chosen_method(base, method, order=order)
+    options = {"method": method, "tol": checked_tol(tol), "order": order}
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            "executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()"
+        )
+    table = None if output is None else Table(output, list(vary))
+    problems, points = {}, {}
+    for n, point in enumerate(grid):
+        problem = _problem_at(base, point)
+        point["case_id"] = name = case_id(problem, options)
+        problems[name], points[name] = problem, point
+        if progress:
+            progress(0, f"checking row {n + 1} of {len(grid)}")
+
+    done = table.finished_rows(problems) if table else {}
+    if table:
+        table.rewrite(points[name] | row for name, row in done.items())
+    waiting = {name: problem for name, problem in problems.items() if name not in done}
+    with closing(_completed(waiting, options, executor)) as finishing:
+        for name, row in finishing:
+            done[name] = row
+            if table:
+                table.append(points[name] | row)
+            if progress:
+                progress(len(done) / len(problems), f"row {len(done)} of {len(problems)}")
+
+    rows = [point | done[point["case_id"]] for point in grid]
+    if all(math.isnan(row[name]) for row in rows for name in NUMBERS):
+        raise InputError(f"no row could be solved: {rows[0]['message']}")
+    if table:
+        table.rewrite(rows)
+    if flagged := [row for row in rows if row["message"]]:
+        where, message = _named({key: flagged[0][key] for key in vary}), flagged[0]["message"]
+        warn(f"{len(flagged)} of {len(rows)} rows have a message; at {where}: {message}")
+    return {name: _column([row[name] for row in rows]) for name in (*vary, *COLUMNS)}

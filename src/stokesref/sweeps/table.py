@@ -1,0 +1,69 @@
+"""The sweep's CSV file, which is also its record of what is done."""
+
+import csv
+import io
+import math
+import os
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+from typing import final
+
+from stokesref.errors import InputError
+from stokesref.files import PathLike, check_writable, csv_text, read_text, write_csv
+from stokesref.sweeps.rows import COLUMNS, NUMBERS, Row
+
+MAX_BYTES = 2**29
+_ADVICE = "remove it, or choose another name"
+
+
+@final
+class Table:
+    def __init__(self, path: PathLike, keys: Sequence[str]) -> None:
+        check_writable(path)
+        self._path, self._header = path, [*keys, *COLUMNS]
+
+    def finished_rows(self, wanted: Collection[str]) -> dict[str, Row]:
+        """The rows of an earlier run, by case_id. A file with anything else in it is refused."""
+        path = Path(self._path)
+        text = read_text(path, limit=MAX_BYTES) if path.is_file() else ""
+        try:
+            lines = [line for line in csv.reader(io.StringIO(text)) if any(line)]
+        except csv.Error as error:
+            raise InputError(f"{path}: is not a sweep's table ({error}); {_ADVICE}") from None
+        if lines and lines[0] != self._header:
+            raise InputError(f"{path}: its columns are not those of this sweep; {_ADVICE}")
+        rows = {}
+        for number, cells in enumerate(lines[1:], start=1):
+            if len(cells) == len(self._header) and cells[-1] in wanted:
+                rows[cells[-1]] = self._parsed(cells, number)
+            elif number < len(lines) - 1 or text.endswith("\n"):  # else a crash cut it short
+                raise InputError(
+                    f"{path}: row {number} is of another case, grid or tolerance; {_ADVICE}"
+                )
+        return rows
+
+    def _parsed(self, cells: list[str], number: int) -> Row:
+        text = dict(zip(self._header, cells, strict=True))
+        try:
+            row: Row = {name: float(text[name] or "nan") for name in NUMBERS}
+        except ValueError as error:
+            raise InputError(f"{self._path}: row {number}: {error}; {_ADVICE}") from None
+        return row | {"converged": text["converged"].lower() == "true", "message": text["message"]}
+
+    def _cells(self, row: Row) -> list[object]:
+        values = (row[name] for name in self._header)
+        return ["" if isinstance(v, float) and math.isnan(v) else v for v in values]
+
+    def rewrite(self, rows: Iterable[Row]) -> None:
+        write_csv(self._path, self._header, map(self._cells, rows))
+
+    def append(self, row: Row) -> None:
+        """The row is on the disk when this returns."""
+        line = csv_text(self._header, [self._cells(row)]).partition("\n")[2]
+        try:
+            with open(self._path, "a", encoding="utf-8", newline="") as file:
+                file.write(line)
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise InputError(f"{self._path}: cannot be written: {error.strerror}") from None
