@@ -49,9 +49,10 @@ class Dynamics:
         """The rate at which things happen at the start; the shear rate, in simple shear."""
         velocity, spin, _ = self._motion(*self._pose(self.start))
         flow = self._problem.flow
-        carried = flow(self._origin)
-        variation = flow(self._origin + self.size * sample_directions()) - carried
-        speeds = np.linalg.norm([*variation, velocity - carried, velocity / 100], axis=1)
+        carried, offsets = flow(self._origin), self.size * sample_directions()
+        ahead, behind = flow(self._origin + offsets), flow(self._origin - offsets)
+        gradient, curvature = (ahead - behind) / 2, (ahead + behind) / 2 - carried
+        speeds = np.linalg.norm([*gradient, *curvature, velocity - carried, velocity / 100], axis=1)
         return float(max(speeds.max() / self.size, 2 * np.linalg.norm(spin)))
 
     def vectors(self, states: Array, rates: Array) -> dict[str, Array]:

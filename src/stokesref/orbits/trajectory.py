@@ -22,6 +22,7 @@ _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
 class Trajectory:
     """`end` falls short of the duration at a wall (`blocked`) or when the steps run out."""
 
+    start: Array
     breaks: Array
     coefficients: Array
     end: float
@@ -37,7 +38,8 @@ class Trajectory:
             return floats(sum(basis[:, n, None] * series[step, n] for n in range(series.shape[1])))
 
         slopes = floats(chebyshev.chebder(self.coefficients, axis=1))
-        return summed(self.coefficients), 2 * summed(slopes) / width
+        states = np.where(times[:, None] == 0, self.start, summed(self.coefficients))
+        return states, 2 * summed(slopes) / width
 
 
 def trajectory(
@@ -71,4 +73,4 @@ def trajectory(
         breaks.append(stepper.t)
         pieces.append(piece)
         report(end / duration)
-    return Trajectory(np.array(breaks), np.array(pieces), float(end), blocked)
+    return Trajectory(start, np.array(breaks), np.array(pieces), float(end), blocked)
