@@ -1,0 +1,93 @@
+"""The interface of the series route, and its two arithmetics. See docs/backends.md."""
+
+from abc import ABC
+from dataclasses import replace
+from typing import Any, final
+
+import numpy as np
+
+from stokesref.backends.core import Limits
+from stokesref.backends.grid import grid_space
+from stokesref.backends.harmonics import Harmonics
+from stokesref.backends.lamb import LambFlows
+from stokesref.backends.truncation import LOOK_AHEAD, Truncation, truncation
+from stokesref.backends.walls import WallEffects
+from stokesref.errors import InputError
+from stokesref.files import PathLike
+from stokesref.problem import Problem, Quantity, Result, as_problem
+from stokesref.progress import Progress
+from stokesref.theory.space import Space
+
+
+class Backend(Harmonics, LambFlows, WallEffects, ABC):
+    """Harmonics, Lamb's solution, spheres, the deformation series and the effects of walls.
+
+    The same call gives exact expressions on a `SymbolicBackend` and arrays on a `NumericBackend`.
+    """
+
+    def solve(
+        self,
+        problem: Problem | PathLike,
+        *,
+        order: int = 1,
+        points: Any = None,
+        progress: Progress | None = None,
+    ) -> Result:
+        """The sum of `series` to an order, with its error. `stokesref.solve` calls this."""
+        problem = as_problem(problem)
+        if problem.walls:
+            if points is not None:
+                raise InputError("the series gives no flow field with walls; use method spectral")
+            unbounded = self.solve(replace(problem, walls=None), order=order, progress=progress)
+            return self._with_wall_lift(problem, unbounded)
+        request = self._request(problem, order, points, {})
+        estimate = Truncation({}, ())
+        if self._exact:
+            space, terms = request.expand(self._space, order, progress)
+        if not problem.symbolic and not _holds_symbols(points):
+            ahead = None if self._exact else progress
+            grid, numbers = request.expand(grid_space, order + LOOK_AHEAD, ahead)
+            estimate = truncation(request, numbers)
+            if not self._exact:
+                space, terms = grid, numbers[: order + 1]
+        quantities = {}
+        for name in terms[0]:
+            total = np.asarray(sum(term[name] for term in terms))
+            value = space.estimate(total)
+            quantities[name] = Quantity(
+                None if np.isnan(value).any() else value,
+                estimate.errors.get(name),
+                space.value(total) if self._exact else None,
+            )
+        details = {"order": int(order), "backend": "symbolic" if self._exact else "numeric"}
+        return Result("series", quantities, warnings=estimate.warnings, details=details)
+
+
+def _holds_symbols(points: Any) -> bool:
+    if isinstance(points, np.ndarray) and points.dtype != object:
+        return False
+    return any(getattr(x, "free_symbols", False) for x in np.array(points, object).flat)
+
+
+@final
+class NumericBackend(Backend):
+    """Floating point, by recurrences and Gauss quadrature. Parameters broadcast."""
+
+    _limits = Limits(degree=1024, order=16, series_degree=128, points=10**7)
+    _exact = False
+
+    def _space(self, degree: int) -> Space:
+        return grid_space(degree)
+
+
+@final
+class SymbolicBackend(Backend):
+    """Exact, by polynomials on the sphere. Parameters may be SymPy symbols."""
+
+    _limits = Limits(degree=64, order=12, series_degree=48, points=100)
+    _exact = True
+
+    def _space(self, degree: int) -> Space:
+        from stokesref.backends.polynomials import PolynomialSpace  # loads SymPy
+
+        return PolynomialSpace(degree)
