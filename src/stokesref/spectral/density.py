@@ -12,6 +12,8 @@ from stokesref.spectral.surface import Surface
 # (targets (m, 3), sources (n, 3)) -> the velocity and then the pressure at each target
 # from each component of a unit force at each source, as (4, 3, m, n).
 PointKernel = Callable[[Array, Array], Array]
+# The signature of the functions of `stokeslets`.
+ForceFlow = Callable[[Array, Array, Array], Array]
 
 CHUNK = 20_000  # pairs of points that are formed at once
 MOST_RINGS = 500
@@ -52,21 +54,28 @@ class Density:
         degree = digits / self.surface.strip(clearance) + 3
         return (np.minimum(self.resolution.degree, degree) + degree) / 2 + 1
 
-    def field(self, kernel: PointKernel, points: Array, clearance: Array) -> Array:
-        """Velocity and pressure, (points, 4, columns).
+    def summed(self, flow: ForceFlow, points: Array, clearance: Array) -> Array:
+        """Velocity and pressure, (points, 4, columns), from the flow of the `point_forces`.
 
         `clearance` is, for each point, the distance from the surface to the nearest place where
         the kernel is singular; it sets the size of the grid.
         """
         field = np.empty((len(points), 4, self.columns))
-        for rings, indices in batches(np.minimum(self.rings_for(clearance), MOST_RINGS)):
-            sources, forces = self.point_forces(self.resolution.nodes(rings))
-            step = max(CHUNK // len(sources), 1)
-            for start in range(0, indices.size, step):
-                some = indices[start : start + step]
-                flows = kernel(points[some], sources) @ forces
-                field[some] = flows.sum(axis=1).swapaxes(0, 1)
+        for rings, some in batches(np.minimum(self.rings_for(clearance), MOST_RINGS)):
+            field[some] = flow(*self.point_forces(self.resolution.nodes(rings)), points[some])
         return field
+
+    def field(self, kernel: PointKernel, points: Array, clearance: Array) -> Array:
+        """`summed`, for a kernel that is given pair by pair."""
+
+        def flow(sources: Array, forces: Array, targets: Array) -> Array:
+            count = min(len(targets) * len(sources) // CHUNK + 1, len(targets))
+            flows = [
+                (kernel(x, sources) @ forces).sum(axis=1) for x in np.array_split(targets, count)
+            ]
+            return np.concatenate(flows, axis=1).swapaxes(0, 1)
+
+        return self.summed(flow, points, clearance)
 
 
 def stokeslet(separation: Array) -> Array:

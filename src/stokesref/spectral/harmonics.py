@@ -127,6 +127,14 @@ class Grid:
         """The rule that is exact below degree 2 * rings (and order `meridians`)."""
         return cls(*gauss(rings), meridians or 2 * rings)
 
+    def northern_half(self) -> Self:
+        """The same rule, for integrands that are even about the equator."""
+        count = self.theta.size
+        weights = (self.ring_weights * (2 - (np.arange(count) == (count - 1) / 2)))[
+            : (count + 1) // 2
+        ]
+        return type(self)(self.theta[: weights.size], weights, self.meridians)
+
     @property
     def size(self) -> int:
         """The number of nodes, which are listed ring by ring."""

@@ -12,6 +12,7 @@ import numpy as np
 from stokesref.spectral.density import Density, batches, separations, stokeslet
 from stokesref.spectral.harmonics import Array, ComplexArray, gauss_between
 from stokesref.spectral.near import layer_field
+from stokesref.spectral.stokeslets import blake_image
 from stokesref.spectral.waves import Profiles
 
 FAR = 12  # widths along a channel; the Hele-Shaw flow then errs by exp(-12 pi)
@@ -33,29 +34,9 @@ def wall_field(axes: Array, heights: tuple[float, ...], density: Density, points
         mirrored = points[near] - 2 * elevation[:, None] * normal
         gap = (density.surface.samples @ normal).min() + abs(height)
         clearance = np.maximum(gap + elevation, np.linalg.norm(mirrored, axis=1) - 1.1)
-        kernel = partial(blake_image, normal, abs(height))
-        field[near] += density.field(kernel, points[near], clearance)
+        image = partial(blake_image, normal, abs(height))
+        field[near] += density.summed(image, points[near], clearance)
     return field
-
-
-def blake_image(normal: Array, depth: float, targets: Array, sources: Array) -> Array:
-    """The `PointKernel` of a wall `depth` below the origin (Blake, 1971)."""
-    h = sources @ normal + depth
-    r = separations(targets, sources - 2 * h[:, None] * normal)
-    mirror = np.eye(3) - 2 * np.outer(normal, normal)
-    mirrored = np.tensordot(mirror, r, 1)
-    elevation = (targets @ normal + depth)[:, None]
-    inverse_square = 1 / (r**2).sum(axis=0)
-    strength = h * inverse_square**1.5 / (4 * np.pi)
-    n = normal[:, None, None]
-    kernel = -stokeslet(r)
-    kernel[:3] += strength * (
-        (n + 3 * elevation * inverse_square * r)[:, None] * mirrored
-        + r[:, None] * n
-        - elevation * mirror[:, :, None, None]
-    )
-    kernel[3] += 2 * strength * (n + 3 * (elevation + h) * inverse_square * mirrored)
-    return kernel
 
 
 def _hele_shaw(normal: Array, heights: tuple[float, ...], targets: Array, sources: Array) -> Array:

@@ -9,10 +9,11 @@ the traction: on an ellipsoid it is a polynomial.
 from collections.abc import Iterator
 from functools import lru_cache
 from math import ceil
+from typing import final
 
 import numpy as np
 
-from stokesref.spectral.harmonics import Array, Grid, Harmonics, Transform
+from stokesref.spectral.harmonics import Array, Grid, Harmonics, Indices, Transform
 from stokesref.spectral.polar import Chords, polar_grid
 from stokesref.spectral.resolution import Resolution
 from stokesref.spectral.rotation import from_poles, spin
@@ -21,6 +22,7 @@ from stokesref.spectral.surface import Surface
 PAIRS = ((0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2))
 CHUNK = 40_000  # kernel values that are formed at once, to stay in the cache
 MOST_RINGS = 400
+MOST_ROWS = 3_000_000  # entries of each component that are held at once
 
 
 def _stokeslet(chords: Array) -> Array:
@@ -66,13 +68,17 @@ def rings_for_shape(surface: Surface, digits: float) -> int:
     return MOST_RINGS
 
 
+@final
 class SingleLayer:
     """The quadrature of the matrix at one resolution."""
 
     def __init__(self, surface: Surface, resolution: Resolution) -> None:
         rings = rings_for_shape(surface, resolution.digits)
-        self.surface = surface
-        self.harmonics = resolution.harmonics
+        self.surface, self.harmonics, self.mirrors = (
+            surface,
+            resolution.harmonics,
+            resolution.mirrors,
+        )
         degree = resolution.degree
         self.inner = polar_grid(
             resolution.nodes(max(rings + 0.5 * degree, 0.8 * degree + 8)),
@@ -81,35 +87,62 @@ class SingleLayer:
         # The inner integral is as smooth as the density, so few targets are needed.
         # A body of revolution raises the order of a density by two at most.
         exact_meridians = 2 * self.harmonics.order + 3
-        self.outer = Grid.gauss(
-            resolution.nodes(degree + 2),
-            exact_meridians if surface.symmetry_axes else None,
+        outer = Grid.gauss(
+            resolution.nodes(degree + 2), exact_meridians if surface.symmetry_axes else None
         )
+        self.outer = outer.northern_half() if 2 in self.mirrors else outer
 
     @property
     def work(self) -> float:
         """The cost of `matrix`, in the time of one operation of a matrix product."""
         outer, degree = self.outer, self.harmonics.degree
-        targets = outer.theta.size if self.surface.symmetry_axes else outer.size
+        meridians = 1 if self.surface.symmetry_axes else np.count_nonzero(self._multiplicities)
         shape_degree = self.surface.harmonics.degree
         per_node = 1500 + 40 * degree + 20 * shape_degree
         rotations = 150 * degree**3 + 50 * shape_degree**3
-        projection = 100 * outer.size * self.harmonics.count * self.harmonics.order
-        return targets * (self.inner.size * per_node + rotations) + projection
+        projection = outer.size * self.harmonics.count * (4000 + 50 * self.harmonics.order)
+        return outer.theta.size * meridians * (self.inner.size * per_node + rotations) + projection
 
     def matrix(self) -> Array:
-        """The symmetric matrix; unknown 3 a + i is harmonic a of component i."""
-        count = self.harmonics.count
-        outer = Transform(self.harmonics, self.outer)
-        if self.surface.symmetry_axes:
-            rows = self._rows_by_symmetry()
-        else:
-            rows = iter(self._rows(*self.outer.angles))
-        matrix = np.empty((count, 3, count, 3))
-        for (i, j), row in zip(PAIRS, rows, strict=True):
-            block = outer.project(np.ascontiguousarray(row.T))
+        """The symmetric matrix; unknown 3 a + i is harmonic a of component i.
+
+        Entries between two of the resolution's classes mean nothing.
+        """
+        count, outer = self.harmonics.count, self.outer
+        rows_of = self._rows_by_turning if self.surface.symmetry_axes else self._rows_by_mirrors
+        matrix = np.zeros((count, 3, count, 3))
+        step = max(MOST_ROWS // (count * outer.meridians), 1)
+        for start in range(0, outer.theta.size, step):
+            rings = slice(start, start + step)
+            band = Grid(outer.theta[rings], outer.ring_weights[rings], outer.meridians)
+            transform = Transform(self.harmonics, band)
+            for (i, j), row in zip(PAIRS, rows_of(band), strict=True):
+                matrix[:, i, :, j] += transform.project(np.ascontiguousarray(row.T))
+        for i, j in PAIRS:
+            block = matrix[:, i, :, j]
             matrix[:, i, :, j] = matrix[:, j, :, i] = (block + block.T) / 2
         return matrix.reshape(3 * count, 3 * count)
+
+    @property
+    def _multiplicities(self) -> Indices:
+        """How many meridians each one stands for: none, if a mirror image stands for it."""
+        count = self.outer.meridians
+        first = np.arange(count)
+        if 1 in self.mirrors:
+            first = np.minimum(first, count - first)
+        if 0 in self.mirrors:
+            first = np.minimum(first, (count // 2 - first) % count)
+        return np.bincount(first, minlength=count)
+
+    def _rows_by_mirrors(self, grid: Grid) -> Iterator[Array]:
+        """`_rows`, component by component, with one target for all of its mirror images."""
+        weights = np.tile(self._multiplicities, grid.theta.size)
+        kept = np.flatnonzero(weights)
+        theta, phi = grid.angles
+        for part in self._rows(theta[kept], phi[kept]):
+            row = np.zeros((len(part), grid.size))
+            row[:, kept] = part * weights[kept]
+            yield row
 
     def _rows(self, theta: Array, phi: Array) -> Array:
         """The integral of G Y_b for each target: (6, harmonics, targets)."""
@@ -123,9 +156,8 @@ class SingleLayer:
             rows[..., some] = from_poles(self.harmonics, local, theta[some], phi[some])
         return rows
 
-    def _rows_by_symmetry(self) -> Iterator[Array]:
+    def _rows_by_turning(self, grid: Grid) -> Iterator[Array]:
         """`_rows`, component by component, by turning those of one meridian."""
-        grid = self.outer
         meridian = self._rows(grid.theta, np.zeros_like(grid.theta))
         tensor = meridian[[[0, 1, 2], [1, 3, 4], [2, 4, 5]]]
         cosine, sine = np.cos(grid.phi), np.sin(grid.phi)

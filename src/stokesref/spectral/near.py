@@ -10,12 +10,13 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from stokesref.spectral.density import Density, batches
+from stokesref.spectral.density import MOST_RINGS, Density
 from stokesref.spectral.harmonics import Array, Grid, Harmonics, Indices, Transform, gauss_between
 from stokesref.spectral.layer import rings_for_shape
 from stokesref.spectral.nearest import Feet
 from stokesref.spectral.polar import Chords, polar_grid
 from stokesref.spectral.rotation import to_poles
+from stokesref.spectral.stokeslets import free_flow
 from stokesref.spectral.surface import Surface
 
 CHUNK = 40_000  # pairs of points that are formed at once, to stay in the cache
@@ -29,12 +30,9 @@ def layer_field(density: Density, points: Array) -> Array:
     clearance, nearest = clearances(surface, points)
     needs = density.rings_for(clearance)
     polar_rings = rings_for_shape(surface, resolution.digits) + resolution.degree / 2
-    is_far = needs < 4 * polar_rings + 20  # the two rules then cost about the same
+    is_far = needs < min(4 * polar_rings + 20, MOST_RINGS)  # the two rules then cost about the same
     field = np.empty((len(points), 4, density.columns))
-    far = np.flatnonzero(is_far)
-    for rings, some in batches(needs[far]):
-        sources, forces = density.point_forces(resolution.nodes(rings))
-        field[far[some]] = _far_field(sources, forces, points[far[some]])
+    field[is_far] = density.summed(free_flow, points[is_far], clearance[is_far])
     near = np.flatnonzero(~is_far)
     for start in range(0, near.size, 2048):
         some = near[start : start + 2048]
@@ -57,32 +55,6 @@ def clearances(surface: Surface, points: Array) -> tuple[Array, Indices]:
 @lru_cache(maxsize=2)
 def _tree(surface: Surface) -> KDTree:
     return KDTree(surface.samples)
-
-
-def _far_field(sources: Array, forces: Array, points: Array) -> Array:
-    """Stokeslets, with every sum over the sources written as a matrix product."""
-    one = np.ones((len(sources), 1))
-    lifted = np.hstack([sources, one])
-    to_squares = np.vstack([-2 * sources.T, (sources**2).sum(axis=1), one.T])
-    columns = forces.transpose(2, 0, 1)
-    to_dots = [np.vstack([f, -(f * sources.T).sum(axis=0)]) for f in columns]
-    flat = forces.swapaxes(0, 1).reshape(len(sources), -1)
-    field = np.empty((len(points), 4, len(columns)))
-    step = max(CHUNK // len(sources), 4)
-    for start in range(0, len(points), step):
-        x, out = points[start : start + step], field[start : start + step]
-        terms = np.column_stack([x, np.ones(len(x)), (x**2).sum(axis=1)])
-        cubes = np.reciprocal(terms @ to_squares)
-        inverse = np.sqrt(cubes)
-        cubes *= inverse
-        out[:, :3] = (inverse @ flat).reshape(len(x), 3, -1)
-        for column, to_dot in enumerate(to_dots):
-            dots = terms[:, :4] @ to_dot
-            dots *= cubes
-            sums = dots @ lifted
-            out[:, :3, column] += x * sums[:, 3:] - sums[:, :3]
-            out[:, 3, column] = 2 * sums[:, 3]
-    return field / (8 * np.pi)
 
 
 def _near_field(density: Density, feet: Feet, rings: float) -> Array:

@@ -46,8 +46,7 @@ class Pose:
         if problem.walls:
             normal = problem.walls.axis
             heights = (floats(problem.walls.positions) - self.centre[normal]) / scale
-            axes = np.roll(self.axes, 2 - normal, axis=0)
-            return WallReflection(self.surface, axes, tuple(heights.tolist()))
+            return WallReflection(self.surface, self.axes[normal], tuple(heights.tolist()))
         if problem.box:
             raise InputError("the spectral route has no kernel for a periodic box")
         return None

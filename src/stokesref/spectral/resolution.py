@@ -49,4 +49,4 @@ class Resolution:
 
     def nodes(self, needed: float) -> int:
         """The size of a rule for which `needed` nodes are thought to suffice."""
-        return ceil(needed * self.fineness)
+        return ceil((needed + 5) * self.fineness - 5)  # so that a small rule grows too

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple, final
 
 import numpy as np
 from scipy.linalg.blas import dsyrk
@@ -13,134 +15,152 @@ from stokesref.spectral.resolution import Resolution
 from stokesref.spectral.surface import Surface
 from stokesref.spectral.waves import Profiles
 
+ALIGNED = 1e-15  # an axis that is this close to the walls lies along them
+CHUNK = 60_000  # values of plane waves that are formed at once, to stay in the cache
 
-@dataclass(frozen=True)
-class _Shell:
+
+class _Shell(NamedTuple):
     """The waves of one wavenumber, and the grid that projects them onto the basis."""
 
     profiles: Profiles
     weight: float
-    directions: int  # over half a turn; the opposite waves are their conjugates
-    rings: int
-    meridians: int
+    directions: int  # over half a turn, or a quarter with a mirror; the others follow
+    grid: tuple[int, int]
 
 
+@final
 @dataclass(frozen=True, eq=False)
 class WallReflection:
     """The `Reflection` of one or two walls."""
 
     surface: Surface
-    axes: Array  # rows: two directions along the walls, then their normal
+    normal: Array
     heights: tuple[float, ...]  # of the walls above the centre, rising
+
+    @cached_property
+    def axes(self) -> Array:
+        """Rows: two directions along the walls, and their normal. The first is a mirror's axis."""
+        shared = [axis for axis in self.mirrors if axis in self.surface.mirrors]
+        first = np.eye(3)[shared[0] if shared else abs(self.normal).argmin()]
+        second = np.cross(self.normal, first)
+        second /= np.linalg.norm(second)
+        return np.array([np.cross(second, self.normal), second, self.normal])
 
     @cached_property
     def _outline(self) -> tuple[Array, Array]:
         """Points of the surface: distance from the normal axis, and from each wall."""
         x, y, z = self.axes @ self.surface.samples.T
-        return np.hypot(x, y), np.abs(z - np.array(self.heights)[:, None])
+        heights = np.array(self.heights)[:, None]
+        return np.hypot(x, y), np.sign(heights) * (heights - z)
 
     @cached_property
     def gap(self) -> float:
-        """Roughly the distance from the surface to the nearer wall."""
         return float(self._outline[1].min())
 
     @property
     def is_axisymmetric(self) -> bool:
-        """Whether the normal is the solver's z axis."""
-        return bool(np.hypot(*self.axes[2, :2]) < 1e-15)
+        return self.mirrors == (0, 1)
 
     @property
     def mirrors(self) -> tuple[int, ...]:
-        """The axes that lie along the walls."""
-        return tuple(axis for axis in range(3) if abs(self.axes[2, axis]) < 1e-15)
+        return tuple(axis for axis in range(3) if abs(self.normal[axis]) < ALIGNED)
 
     def work(self, resolution: Resolution) -> float:
-        """The cost of `block`, in the time of one operation of a matrix product."""
         order, total = resolution.harmonics.order, 0.0
+        squares = sum(c.size * (c.size + 600) for c in resolution.classes)
         for shell in self._shells(resolution):
             walls = len(shell.profiles.walls)
-            projection = shell.rings * shell.meridians * (1200 + walls * (300 + 30 * order))
-            squares = 6 * walls * resolution.unknowns * (resolution.unknowns + 500)
-            total += shell.directions * (projection + squares)
+            projection = np.prod(shell.grid) * (1200 + walls * (300 + 25 * order))
+            total += shell.directions * (projection + 6 * walls * squares)
         return total
 
     def block(self, resolution: Resolution) -> Array:
         """The Galerkin matrix, as minus the sum of squares of the projected modes."""
-        block = np.zeros((resolution.unknowns, resolution.unknowns), order="F")
-        size = None
-        for shell in self._shells(resolution):
-            if size != (shell.rings, shell.meridians):
-                size = (shell.rings, shell.meridians)
-                transform = Transform(resolution.harmonics, Grid.gauss(*size))
-                points = self.surface.points(transform.grid) @ self.axes.T
-            modes = self._projected_modes(shell, transform, points)
-            weight = shell.weight * shell.profiles.wavenumber / (2 * np.pi)
-            dsyrk(-weight / shell.directions, modes.T, 1.0, block, trans=1, overwrite_c=1)
-        block += np.triu(block, 1).T
-        return block.T
+        classes = resolution.classes
+        parts = [np.zeros((c.size, c.size), order="F") for c in classes]
+        for grid, shells in groupby(self._shells(resolution), key=lambda shell: shell.grid):
+            transform = Transform(resolution.harmonics, Grid.gauss(*grid))
+            points = self.surface.points(transform.grid) @ self.axes.T
+            for shell in shells:
+                modes = self._projected_modes(shell, transform, points, bool(resolution.mirrors))
+                weight = shell.weight * shell.profiles.wavenumber / (2 * np.pi * shell.directions)
+                for unknowns, part in zip(classes, parts, strict=True):
+                    dsyrk(-weight, modes[unknowns].T, 1.0, part, trans=1, overwrite_c=1)
+        for part in parts:
+            part += np.triu(part, 1).T
+        if len(parts) == 1:
+            return parts[0].T
+        block = np.zeros((resolution.unknowns, resolution.unknowns))
+        for unknowns, part in zip(classes, parts, strict=True):
+            block[np.ix_(unknowns, unknowns)] = part.T
+        return block
 
     def field(self, density: Density, points: Array) -> Array:
-        """Velocity and pressure of the density at fluid points, (points, 4, columns)."""
         return wall_field(self.axes, self.heights, density, points)
 
-    def _projected_modes(self, shell: _Shell, transform: Transform, points: Array) -> Array:
+    def _projected_modes(
+        self, shell: _Shell, transform: Transform, points: Array, is_mirrored: bool
+    ) -> Array:
         """The real and imaginary parts of a shell's modes, as columns."""
-        angle = np.pi * np.arange(shell.directions) / shell.directions
-        along = np.array([np.cos(angle), np.sin(angle)])
-        waves = np.exp(1j * (shell.profiles.wavenumber * points[:, :2] @ along))
+        count = shell.directions
+        angle = (np.arange(count) + 0.5) * np.pi / (count * (1 + is_mirrored))
+        cosine, sine = np.cos(angle), np.sin(angle)
         profiles = shell.profiles(points[:, 2])
-        scalars = transform.project(profiles[:, :, None] * waves.view(float)).view(complex)
-        across = np.array([-along[1], along[0]])
-        normal = np.repeat(self.axes[2][:, None], angle.size, axis=1)
-        vectors = np.array([self.axes[:2].T @ across, self.axes[:2].T @ along, normal])
-        # [component, (mode, direction), function], then summed over the functions
-        mixing = np.einsum("mvf,vcd->dfcm", shell.profiles.modes()[:, :3], vectors)
-        modes = scalars.transpose(2, 1, 0) @ mixing.reshape(angle.size, len(profiles), -1)
-        modes = modes.reshape(angle.size, 3 * transform.harmonics.count, -1)
-        return np.ascontiguousarray(modes.swapaxes(0, 1)).reshape(modes.shape[1], -1).view(float)
+        scalars = []
+        step = max(CHUNK // len(points), 4)
+        for start in range(0, count, step):
+            along = np.array([cosine, sine])[:, start : start + step]
+            waves = np.exp(1j * (shell.profiles.wavenumber * points[:, :2] @ along))
+            scalars.append(transform.project(profiles[:, :, None] * waves.view(float)))
+        projected = np.concatenate(scalars, axis=2).view(complex)  # [function, harmonic, direction]
+        zero = np.zeros(count)
+        frames = np.array([[-sine, cosine, zero], [cosine, sine, zero], [zero, zero, zero + 1]])
+        mixing = np.einsum("mvf,vcd->dfcm", shell.profiles.modes()[:, :3], self.axes.T @ frames)
+        modes = projected.T @ mixing.reshape(count, len(profiles), -1)
+        modes = modes.reshape(count, 3 * transform.harmonics.count, -1).swapaxes(0, 1)
+        return np.ascontiguousarray(modes).reshape(len(modes), -1).view(float)
 
     def _shells(self, resolution: Resolution) -> list[_Shell]:
         """The quadrature over wavenumbers.
 
-        Waves die out over the gap, and those much shorter than the basis resolves
-        carry no energy. The farther of two walls matters to the long waves only.
+        Waves die out over the gap, and those much shorter than the basis resolves carry no energy.
+        The farther of two walls matters to the long waves only. The numerical factors were fitted
+        so that the loads err by about e^-digits.
         """
         radii, distances = self._outline
-        gaps, digits = distances.min(axis=1), resolution.digits + 4
-        resolved = (resolution.degree + digits / 2) / (self.surface.semi_axes[-1] + self.gap)
+        gaps, digits = distances.min(axis=1), resolution.digits + 3
+        resolved = (resolution.degree + 0.4 * digits) / (self.surface.semi_axes[-1] + self.gap)
         last = resolution.fineness * min(digits / (2 * self.gap), resolved)
         nearer = int(gaps.argmin())
-        panels = [(0.0, last, self.heights)]
-        split = resolution.fineness * digits / (2 * gaps.max())
-        if len(self.heights) == 2 and split < last / 3:
-            panels = [(0.0, split, self.heights), (split, last, (self.heights[nearer],))]
 
-        shells = []
-        for start, end, walls in panels:
-            # Gauss's rule for exp(-2 k distance), for the phase across the particle,
-            # and for the poles near k = i pi / width.
-            reach = distances[nearer].max() + radii.max()
-            decay = np.sqrt((end - start) * reach * digits / 2)
-            phase = min(end, digits / (2 * abs(self.heights[nearer]))) * radii.max() / 2
-            poles = np.sqrt(end * np.ptp(walls)) * digits / 4.5
-            count = resolution.nodes(max(decay, phase, poles) + 3)
-            for k, weight in zip(*gauss_between(start, end, count), strict=True):
-                shells.append(self._shell(Profiles(k, walls), weight, resolution))
-        return shells
+        # Gauss's rule in t, with k = knee * sinh(t), for exp(-2 k distance) at every distance
+        # and for the poles near k = i pi / width; then more nodes for the phase.
+        knee = min(2 / distances.max(), last)
+        span = np.arcsinh(last / knee)
+        phase = radii * np.minimum(last, digits / (2 * distances[nearer]))
+        count = resolution.nodes(digits * (0.27 + 0.13 * span) + 0.22 * phase.max() * span**0.5)
+        t, weights = gauss_between(0, span, count)
+        wavenumbers, weights = knee * np.sinh(t), weights * knee * np.cosh(t)
 
-    def _shell(self, profiles: Profiles, weight: float, resolution: Resolution) -> _Shell:
-        k, digits = profiles.wavenumber, resolution.digits
         if resolution.order is None:
             # J_m(x) has fallen by e^-d at m = x + (d^2 x)^(1/3).
-            radii, distances = self._outline
-            left = digits / 2 - k * distances.min(axis=0)
-            orders = k * radii + np.cbrt(left**2 * k * radii)
-            directions = resolution.nodes(np.max(orders, where=left > 0, initial=0) + 3)
+            some = slice(None, None, 7)
+            k = wavenumbers[:, None]
+            left = resolution.digits / 2 - k * distances.min(axis=0)[some]
+            x = k * radii[some]
+            orders = np.max(x + np.cbrt(left**2 * x), axis=1, where=left > 0, initial=0)
+            directions = 0.8 * orders + 2.5
         else:
-            directions = resolution.harmonics.order + 2  # exact
-        wave = self.surface.wave_degree(k, digits - 2 * k * self.gap)
-        # Sizes go up in steps, so that neighbouring shells share a grid.
-        degree = 8 * -(-resolution.nodes(wave) // 8)
-        rings = (resolution.degree + degree) // 2 + 1
-        meridians = resolution.harmonics.order + degree + 2
-        return _Shell(profiles, float(weight), directions, rings, meridians)
+            directions = np.full(count, resolution.harmonics.order + 2)  # exact
+        directions = directions / (1 + bool(resolution.mirrors))
+
+        shells = []
+        for k, weight, number in zip(wavenumbers, weights, directions, strict=True):
+            both = 2 * k * gaps.max() < resolution.fineness * (digits + 10)
+            profiles = Profiles(k, self.heights if both else (self.heights[nearer],))
+            wave = 0.9 * self.surface.wave_degree(k, resolution.digits - 2 * k * self.gap)
+            # Sizes go up in steps, so that neighbouring shells share a grid.
+            degree = resolution.nodes(6 * np.ceil(wave / 6))
+            grid = (resolution.degree + degree) // 2 + 1, resolution.harmonics.order + degree + 2
+            shells.append(_Shell(profiles, weight, resolution.nodes(number), grid))
+        return shells

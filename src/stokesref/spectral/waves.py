@@ -15,6 +15,7 @@ boundary values. M is positive, so the reflection is minus a sum of squares of m
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import factorial
 
 import numpy as np
@@ -24,6 +25,7 @@ from stokesref.spectral.harmonics import Array, ComplexArray
 
 # Derivatives of exp(-x), x exp(-x); and of cosh x, x sinh x, sinh x, x cosh x - sinh x.
 _DECAYING = np.array([[-1.0, 0], [1, -1]])
+_FROM_BOTH = np.kron(np.diag([1, -1]), _DECAYING)
 _CENTRED = np.array([[0.0, 0, 1, 0], [0, 0, 2, 1], [1, 0, 0, 0], [0, 1, 0, 0]])
 _ODD_SERIES = [2 * n / factorial(2 * n + 1) for n in range(10, 0, -1)]
 
@@ -39,15 +41,15 @@ class Profiles:
     wavenumber: float
     walls: tuple[float, ...]  # their heights above the centre, rising
 
-    @property
+    @cached_property
     def is_centred(self) -> bool:
         """Whether the basis is the hyperbolic one."""
-        return len(self.walls) == 2 and self.wavenumber * np.ptp(self.walls) < 2
+        return len(self.walls) == 2 and self.wavenumber * (self.walls[1] - self.walls[0]) < 2
 
     def __call__(self, heights: Array) -> Array:
         """The basis at these heights, (functions, heights)."""
         if self.is_centred:
-            x = self.wavenumber * (heights - np.mean(self.walls))
+            x = self.wavenumber * (heights - sum(self.walls) / 2)
             odd = x**3 * np.polyval(_ODD_SERIES, x * x)
             return np.array([np.cosh(x), x * np.sinh(x), np.sinh(x), odd])
         functions = []
@@ -60,9 +62,9 @@ class Profiles:
     @property
     def derivative(self) -> Array:
         """The matrix that takes the basis to its derivative."""
-        if self.is_centred:
-            return _CENTRED
-        return np.kron(np.diag(-np.sign(self.walls)), _DECAYING)
+        if len(self.walls) == 1:
+            return _DECAYING if self.walls[0] < 0 else -_DECAYING
+        return _CENTRED if self.is_centred else _FROM_BOTH
 
     def modes(self) -> ComplexArray:
         """The modes in this basis: [mode, (t, l, n, pressure), function]."""
@@ -70,7 +72,9 @@ class Profiles:
             toroidal = np.array([[1.0, 0]]) / np.sqrt(2)
             poloidal = np.array([[1.0, 1], [0, 1]]) / 2
         else:
-            even, odd = self._with_parity(1), self._with_parity(-1)
+            at_wall = self(np.array(self.walls[:1]))
+            boundary = np.hstack([at_wall, self.derivative @ at_wall])
+            even, odd = self._with_parity(1, boundary), self._with_parity(-1, boundary)
             toroidal, poloidal = np.array([even[0], odd[0]]), np.vstack([even[1:], odd[1:]])
         slope = poloidal @ self.derivative
         pressure = self.wavenumber * (slope @ self.derivative @ self.derivative - slope)
@@ -79,18 +83,20 @@ class Profiles:
         modes[len(toroidal) :, 1:] = np.stack([1j * slope, poloidal, pressure], axis=1)
         return modes / np.sqrt(self.wavenumber)
 
-    def _with_parity(self, sign: int) -> Array:
-        """Chi and the two psi that are even (+1) or odd (-1) about the middle."""
+    def _with_parity(self, sign: int, boundary: Array) -> Array:
+        """Chi and the two psi that are even (+1) or odd (-1) about the middle.
+
+        `boundary` holds the value and the slope of each function at the lower wall.
+        """
         if self.is_centred:
             pair = np.eye(4)[:2] if sign > 0 else np.eye(4)[2:]
         else:
-            pair = np.hstack([np.eye(2), sign * np.eye(2)])
-        at_wall = self(np.array(self.walls[:1]))
-        boundary_values = np.hstack([pair @ at_wall, pair @ self.derivative @ at_wall])
+            pair = np.array([[1, 0, sign, 0], [0, 1, 0, sign]], dtype=float)
+        boundary_values = pair @ boundary
         unit_waves = np.linalg.solve(boundary_values, pair)
 
         # M, in forms that keep their digits as the width x goes to zero.
-        x = self.wavenumber * float(np.ptp(self.walls))
+        x = self.wavenumber * (self.walls[1] - self.walls[0])
         decay, rise = np.exp(-x), -np.expm1(-x)
         if sign > 0:
             toroidal, values, slopes = 1 + decay, 1 + (1 + x) * decay, rise + x * decay
