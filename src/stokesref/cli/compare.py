@@ -1,0 +1,110 @@
+"""stokesref compare"""
+
+import sys
+from typing import Any
+
+import click
+
+from stokesref.cli import options
+from stokesref.cli.output import (
+    json_option,
+    parse_assignments,
+    print_json,
+    progress_display,
+    split_assignments,
+)
+
+
+@click.command("compare", short_help="Hold another code's output against the reference.")
+@click.argument("case")
+@click.argument("file")
+@click.option(
+    "--quantity",
+    required=True,
+    metavar="NAME",
+    help="resistance, held_force, held_torque, velocity, angular_velocity, stresslet; the fields "
+    "fluid_velocity, pressure; orbit, or its centre, axis, rotation; one component, as in "
+    "held_force_z; or a quantity of the catalogue entry.",
+)
+@click.option(
+    "--rtol", type=float, required=True, help="Difference allowed, over the size of the whole."
+)
+@click.option("--atol", type=float, default=0.0, help="Absolute difference allowed on top.")
+@click.option(
+    "--columns",
+    metavar="LIST",
+    help="Where the quantity is: names, or numbers from 1, as in fx,fy,fz or 2-4 or 2+5,3+6,4+7.",
+)
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="KEY=COLUMN",
+    help="What a column holds: a key of the case, height, gap, angle, degrees, time, points, "
+    "or the spacing, resolution, panels or cells of a mesh. May be repeated.",
+)
+@options.set_option
+@click.option("--expect-order", type=float, help="The order that a refinement study must reach.")
+@click.option("--held", is_flag=True, help="Field and stresslet of the particle held at rest.")
+@click.option(
+    "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, if in doubt."
+)
+@click.option("--to-si", is_flag=True, help="Convert the units in the header to SI.")
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "spectral", "classical"]),
+    default="auto",
+    show_default=True,
+    help="The route that gives our values.",
+)
+@click.option("--junit", metavar="PATH", help="Also write the report as JUnit XML.")
+@click.option("--plot", metavar="PATH", help="Also draw the comparison (.png, .svg or .pdf).")
+@json_option
+def command(
+    case: str,
+    file: str,
+    vary: tuple[str, ...],
+    settings: tuple[str, ...],
+    junit: str | None,
+    plot: str | None,
+    as_json: bool,
+    **others: Any,
+) -> None:
+    """Compare the results in FILE with ours for CASE, a case file or a catalogue entry.
+
+    FILE is a text table, JSON, .npy or .npz. Exits with 0 on agreement, 1 on disagreement, and 2
+    on bad input or a tolerance finer than our own error.
+    """
+    from stokesref.errors import StokesrefError
+    from stokesref.files import check_writable, write_text
+    from stokesref.verify import compare
+    from stokesref.verify.junit import Outcome
+    from stokesref.verify.junit import junit as junit_text
+
+    for output in filter(None, (junit, plot)):
+        check_writable(output, inputs=(case, file))
+    try:
+        if plot:
+            from stokesref.plots.figure import check_figure_path
+
+            check_figure_path(plot)
+        others |= {"vary": split_assignments(vary), "settings": parse_assignments(settings)}
+        with progress_display() as progress:
+            report = compare(case, file, progress=progress, **others)
+    except StokesrefError as error:
+        if junit:  # a green report from an earlier run must not stay
+            title = f"{others['quantity']} in {file}"
+            write_text(junit, junit_text(title, [Outcome("input", "error", str(error))]))
+        raise
+    if as_json:
+        print_json(report.to_dict())
+    else:
+        headline, *lines = report.lines()
+        click.secho(headline, fg="green" if report.passed else "red", bold=True)
+        click.echo("\n".join(lines))
+    if junit:
+        write_text(junit, report.to_junit())
+    if plot:
+        from stokesref.plots.comparison import plot_comparison
+
+        plot_comparison(report, plot)
+    sys.exit(0 if report.passed else 1)

@@ -1,0 +1,77 @@
+"""Their values beside ours, and the difference beside what is allowed."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from stokesref.files import PathLike
+from stokesref.plots.figure import new_figure, save_figure
+from stokesref.verify.report import Check, Curves, Report
+from stokesref.verify.trial import spread
+
+_MOST_POINTS = 2000
+_MOST_COMPONENTS = 6
+_THEIRS: dict[str, Any] = {"linestyle": "", "marker": "o", "markerfacecolor": "none"}
+
+
+def plot_comparison(report: Report, path: PathLike) -> None:
+    rows = max(1, len(report.curves))
+    figure, axes = new_figure(rows, 2, size=(9.4, 1.2 + 2.6 * rows), squeeze=False)
+    if report.curves:
+        for curves, (values, differences) in zip(report.curves, axes, strict=True):
+            _draw_curves(curves, report.mode, values, differences)
+    else:
+        _draw_components(report.checks[0], report.quantity, *axes[0])
+    for values, differences in axes:
+        values.legend(fontsize="small")
+        differences.legend(fontsize="small")
+        differences.set(yscale="log", ylabel="difference")
+    causes = " or ".join(explanation.message for explanation in report.explanations)
+    title = [report.headline(), *[f"likely cause: {causes}"] * bool(causes)]
+    lines = [line for text in title for line in textwrap.wrap(text, 110)]
+    figure.suptitle("\n".join(lines), fontsize="medium", parse_math=False)
+    save_figure(figure, path)
+
+
+def _draw_components(check: Check, quantity: str, values: Any, differences: Any) -> None:
+    x = np.arange(len(check.components))
+    values.plot(x, check.ours, "k_", markersize=14, label="ours")
+    values.plot(x, check.theirs, color="C0", label="theirs", **_THEIRS)
+    values.set_ylabel(quantity)
+    differences.plot(x, np.abs(check.theirs - check.ours), "o", label="each component")
+    differences.axhline(check.allowed, color="C3", linestyle="--", label="allowed")
+    differences.axhline(check.agreement.error, color="grey", linestyle=":", label="our error")
+    for panel in (values, differences):
+        panel.set_xticks(x, check.components, rotation=90 * (len(x) > 9), fontsize="small")
+        panel.set_xlim(-0.5, len(x) - 0.5)
+
+
+def _draw_curves(curves: Curves, mode: str, values: Any, differences: Any) -> None:
+    # Thinning must not hide the worst row.
+    rows = np.union1d(spread(len(curves.x), _MOST_POINTS), np.argmax(curves.difference))
+    rows = rows[np.argsort(curves.x[rows], kind="stable")]
+    x, size = curves.x[rows], 5 if len(rows) < 100 else 2.5
+    largest_first = np.argsort(-np.abs(curves.ours[rows]).max(axis=0), kind="stable")
+    for colour, n in enumerate(sorted(largest_first[:_MOST_COMPONENTS])):
+        theirs, ours, name = curves.theirs[rows, n], curves.ours[rows, n], curves.components[n]
+        style = {"color": f"C{colour}", "markersize": size, **_THEIRS}
+        if mode == "field":  # scattered points make no curve
+            values.plot(ours, theirs, label=name or None, **style)
+        else:
+            values.plot(x, ours, color=f"C{colour}", linewidth=1)
+            values.plot(x, theirs, label=f"theirs {name}", **style)
+    if mode == "field":
+        values.axline((0, 0), slope=1, color="k", linewidth=1, label="equal")
+        values.set(xlabel=f"our {curves.label}", ylabel=f"their {curves.label}")
+    else:
+        values.plot([], [], color="k", linewidth=1, label="ours")
+        values.set_xlabel(curves.variable, parse_math=False)
+        values.set_ylabel(curves.label)
+    line = "-" if mode == "refinement" else ""
+    differences.plot(x, curves.difference[rows], f"ko{line}", markersize=size, label="difference")
+    differences.plot(x, curves.allowed[rows], "C3--", label="allowed")
+    differences.set_xlabel(curves.variable, parse_math=False)
+    if mode == "refinement":
+        values.set_xscale("log")
+        differences.set_xscale("log")

@@ -1,0 +1,124 @@
+"""Another code's output against our values: the verdict, and the reason when it is bad."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from stokesref.errors import InputError, shown, warn
+from stokesref.files import PathLike
+from stokesref.problem import Problem
+from stokesref.problem.scalars import positive
+from stokesref.progress import Progress
+from stokesref.verify.agreement import Tolerance
+from stokesref.verify.columns import chosen
+from stokesref.verify.modes.field import compare_field
+from stokesref.verify.modes.orbit import POSES, compare_orbit
+from stokesref.verify.modes.refinement import compare_refinement
+from stokesref.verify.modes.values import compare_table, compare_value
+from stokesref.verify.names import FIELDS
+from stokesref.verify.report import Report
+from stokesref.verify.request import Request
+from stokesref.verify.sources import open_source
+from stokesref.verify.sources.case import DEPEND_ON_HOLDING, CaseSource
+from stokesref.verify.tables import Column, Table, read_table
+from stokesref.verify.trial import Target
+from stokesref.verify.units import si_factor
+from stokesref.verify.variables import Variables, find_variables, time_and_points
+
+Columns = str | int | Iterable[str | int]
+
+
+def compare(
+    case: Problem | PathLike,
+    data: Any,
+    *,
+    quantity: str,
+    rtol: float,
+    atol: float = 0.0,
+    columns: Columns | None = None,
+    vary: Mapping[str, Columns] | None = None,
+    settings: Mapping[str, object] | None = None,
+    expect_order: float | None = None,
+    held: bool = False,
+    decimal: str | None = None,
+    to_si: bool = False,
+    method: str = "auto",
+    progress: Progress | None = None,
+) -> Report:
+    """Hold another code's results against ours, and return the report; see docs/compare.md.
+
+    `case` is a problem, a case file or the name of a catalogue entry. `data` is a file, an array,
+    or a mapping of column names to arrays. The options are those of `stokesref compare`, with
+    `settings` for --set. A comparison that our own error cannot settle raises InputError.
+    """
+    tolerance = Tolerance(rtol, atol)
+    if expect_order is not None:
+        expect_order = float(positive("expect_order", expect_order))
+    if held and not str(quantity).lower().startswith(DEPEND_ON_HOLDING):
+        raise InputError(f"--held applies to {', '.join(DEPEND_ON_HOLDING)}, not to {quantity}")
+    source = open_source(case, settings or {}, method, held)
+    table = read_table(data, decimal)
+    table = _in_si_units(table) if to_si else table
+    selection = None if columns is None else chosen(table, columns)
+    request = Request(source, table, Variables(), selection, tolerance, progress or _silent)
+    report = _judged(request, quantity, vary or {}, expect_order)
+    for message in report.warnings:
+        warn(message)
+    return report
+
+
+def assert_agrees(case: Problem | PathLike, data: Any, **options: Any) -> Report:
+    """`compare` for a test: raises AssertionError, with the report as its text, on a mismatch."""
+    __tracebackhide__ = True  # pytest then points at the caller
+    report = compare(case, data, **options)
+    if not report.passed:
+        raise AssertionError(str(report))
+    return report
+
+
+def _silent(fraction: float, label: str) -> None:
+    pass
+
+
+def _in_si_units(table: Table) -> Table:
+    return replace(table, columns=tuple(map(_converted, table.columns)))
+
+
+def _converted(column: Column) -> Column:
+    """A unit that we do not know spoils only a column that is used."""
+    if not column.unit.strip("-"):
+        return column
+    if (factor := si_factor(column.unit)) is None:
+        return replace(column, flaw=f"header: --to-si does not know the unit {shown(column.unit)}")
+    return replace(column, values=factor * column.values, unit="SI")
+
+
+def _judged(
+    request: Request,
+    quantity: str,
+    vary: Mapping[str, Columns],
+    expect_order: float | None,
+) -> Report:
+    source, table = request.source, request.table
+    taken = request.chosen.columns if request.chosen else []
+    # The shapes of an entry's quantities may hang on parameters that the file gives.
+    if isinstance(source, CaseSource) or str(quantity).lower().startswith(FIELDS):
+        target = Target.parse(quantity, source.shapes())
+        if target.quantity in (*FIELDS, *POSES, "orbit"):
+            if expect_order is not None:
+                raise InputError(f"an expected order does not apply to {target.quantity}")
+            request.variables = time_and_points(table, source, vary)
+            if isinstance(source, CaseSource) and target.quantity not in FIELDS:
+                return compare_orbit(request, target, source)
+            return compare_field(request, target, source)
+    request.variables = variables = find_variables(table, source, vary, taken)
+    sources = request.sources()
+    target = Target.parse(quantity, sources[0].shapes())
+    if variables.mesh:
+        return compare_refinement(request, target, sources, variables.mesh, expect_order)
+    if expect_order is not None:
+        raise table.error(
+            "an order needs a column that tells the meshes apart; "
+            "pass --vary spacing=COLUMN, resolution=COLUMN or cells=COLUMN"
+        )
+    return (compare_table if len(sources) > 1 else compare_value)(request, target, sources)

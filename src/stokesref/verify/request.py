@@ -1,0 +1,177 @@
+"""A comparison under way: what was asked, and what has been noticed so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, final
+
+import numpy as np
+
+from stokesref.errors import InputError
+from stokesref.problem.scalars import Array
+from stokesref.progress import Progress
+from stokesref.verify import columns, names
+from stokesref.verify.agreement import Tolerance
+from stokesref.verify.columns import Selection
+from stokesref.verify.explain import explain
+from stokesref.verify.report import Check, Explanation, Report
+from stokesref.verify.sources.source import Source
+from stokesref.verify.tables import Column, Table
+from stokesref.verify.trial import Prediction, Target, Trial
+from stokesref.verify.units import si_factor
+from stokesref.verify.variables import Variables, key_values
+
+MAX_CASES = 10_000
+
+
+@final
+@dataclass
+class Request:
+    source: Source
+    table: Table
+    variables: Variables
+    chosen: Selection | None  # the user's own choice of columns
+    tolerance: Tolerance
+    progress: Progress
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+
+    def sources(self) -> list[Source]:
+        """One for each row where keys of the case vary, or else one for all."""
+        table, keys = self.table, self.variables.keys
+        values = key_values(table, keys)
+        count = len(table) if any(column.varies for column in keys.values()) else 1
+        if count > MAX_CASES:
+            raise table.error(f"{count} cases are past the limit of {MAX_CASES}")
+        sources = []
+        for row in range(count):
+            try:
+                sources.append(self.source.at({k: float(v[row]) for k, v in values.items()}))
+            except InputError as error:
+                raise InputError(f"{table.name}, {table.place(row)}: {error}") from None
+        self.notes += [
+            f"the file sets {key} = {values[key][0]:g}" for key in keys if not keys[key].varies
+        ]
+        return sources
+
+    def spare_columns(self) -> list[Column]:
+        """Those with numbers that have no meaning yet."""
+        used = [*self.variables.columns, *(self.chosen.columns if self.chosen else ())]
+        known = {*names.TIME, *names.STEP, *names.INCIDENTAL}
+        return [
+            column
+            for column in self.table.columns
+            if column not in used
+            and column.word not in known
+            and not (column.word in names.VARIABLES and not column.varies)
+            and (column.has_numbers or not column.flaw)
+            and not (self._is_index(column))
+        ]
+
+    def _is_index(self, column: Column) -> bool:
+        """Whether this is the unnamed index that pandas writes."""
+        return (column.number, column.name) == (1, "") and any(c.name for c in self.table.columns)
+
+    def select(self, target: Target, *, after_time: bool = True) -> Selection:
+        """The columns of the quantity."""
+        quantity, shape, component = target.quantity, target.shape, target.component
+        size, whole = len(target.labels), self.chosen
+        if whole is None:
+            whole = columns.by_name(self.table, quantity, shape)
+        if whole is None and component is not None:
+            whole = columns.component_by_name(self.table, quantity, shape, component)
+        if whole is None:
+            whole = self._by_elimination(target, after_time)
+        if component is not None and len(whole.terms) == len(names.labels(shape)):
+            whole = Selection(whole.terms[target.given])
+        if len(whole.terms) != size:
+            hint = f"; for one, pass --quantity {quantity}_{target.labels[0]}" * (size > 1)
+            raise self.table.error(
+                f"{target.name} has {size} component{'s' * (size > 1)}, "
+                f"but --columns gives {len(whole.terms)}{hint}"
+            )
+        return whole
+
+    def _by_elimination(self, target: Target, after_time: bool) -> Selection:
+        rest = self.spare_columns()
+        options: list[tuple[Column | None, Sequence[Column]]] = [(None, rest)]
+        if after_time and self.could_be_time(rest[:1]):
+            options.append((rest[0], rest[1:]))
+        # A file that names other quantities as we do would have named this one too.
+        if columns.called(self.table, map(names.plain, self.source.quantities)):
+            options = []
+        for shape in [target.shape] + [()] * (target.component is not None):
+            for time, others in options:
+                if found := columns.by_elimination(others, target.quantity, shape):
+                    if time:
+                        self.take_as_time(time)
+                    return found
+        raise columns.not_found(self.table, target.quantity, target.shape)
+
+    def could_be_time(self, first: Sequence[Column]) -> bool:
+        """Whether this is an unnamed first column that rises, with no other variable about."""
+        return (
+            not any(column.varies for column in self.variables.columns)
+            and list(first) == [self.table.columns[0]]
+            and not first[0].name
+            and bool(np.all(np.diff(first[0].values) > 0) and first[0].values[0] >= 0)
+        )
+
+    def take_as_time(self, column: Column) -> None:
+        self.variables.time = column
+        self.notes.append(f"{column.title} is taken to be the time")
+
+    def read(self, name: str, selection: Selection) -> Array:
+        """The numbers in these columns, (rows, components)."""
+        self.notes.append(f"{name} is read from {selection}")
+        for column in (*selection.columns, *self.variables.columns):
+            if si_factor(column.unit) not in (None, 1.0, np.pi / 180):
+                self.warnings.append(
+                    f"numbers in {column.unit} are taken as they stand; "
+                    "pass --to-si if the case is in SI units"
+                )
+        return selection.values(self.table)
+
+    def explain(
+        self, trial: Trial, ours: Prediction, checks: Sequence[Check], *, fit: bool = True
+    ) -> list[Explanation]:
+        self.warnings += [f"our reference: {warning}" for warning in ours.warnings]
+        if all(check.verdict != "differs" for check in checks):
+            return []
+        self.progress(1.0, "looking for a cause")
+        explanations, notes = explain(trial, ours, self.tolerance, fit=fit)
+        self.notes += notes
+        return explanations
+
+    def report(self, quantity: str, mode: str, checks: Sequence[Check], **parts: Any) -> Report:
+        """The report, unless the verdict hangs on our own error."""
+        if not self.failures and all(check.verdict != "differs" for check in checks):
+            for check in checks:
+                if check.verdict == "undecided":
+                    raise InputError(_why_undecided(quantity, check))
+        return Report(
+            self.source.name,
+            self.table.name,
+            quantity,
+            mode,
+            self.tolerance,
+            checks,
+            failures=tuple(self.failures),
+            notes=tuple(dict.fromkeys(self.notes)),
+            warnings=tuple(dict.fromkeys([*self.table.warnings, *self.warnings])),
+            **parts,
+        )
+
+
+def _why_undecided(quantity: str, check: Check) -> str:
+    a = check.agreement
+    start = f"cannot judge {quantity} ({check.label})"
+    if a.is_zero and not check.tolerance.atol:
+        return (
+            f"{start}: ours is zero, to within {a.error:.0e}, so --rtol has nothing to scale; "
+            f"theirs is {a.difference:.2e}; pass --atol"
+        )
+    return (
+        f"{start} so finely: our own error is {a.error:.1e}, with {check.allowed:.2e} allowed "
+        f"and a difference of {a.difference:.2e}; loosen --rtol or --atol"
+    )

@@ -1,0 +1,189 @@
+"""A case as the source of our values."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stokesref.errors import InputError
+from stokesref.problem import Ellipsoid, Mapped, Problem, Quantity, Result, Walls, with_keys
+from stokesref.problem.casefile import problem_from_dict
+from stokesref.problem.keys import spelling
+from stokesref.problem.rotations import rotation_matrix
+from stokesref.problem.scalars import Array, finite, floats
+from stokesref.problem.sphere_search import sample_directions
+from stokesref.solver import solve_quietly
+from stokesref.verify import names
+from stokesref.verify.agreement import norm
+from stokesref.verify.report import Explanation
+from stokesref.verify.sources.source import (
+    GRADIENT_LEFT_OUT,
+    IMAGES_IGNORED,
+    WALLS_IGNORED,
+    Source,
+)
+
+HEIGHTS = ("height", "gap", "height/radius")
+DEPEND_ON_HOLDING = ("stresslet", *names.FIELDS)
+_SECTIONS = ("particle.", "flow.", "walls.", "box.")
+_DIAMETERS = {
+    2.0: Explanation("diameter", "diameter for radius: their particle is twice as large", 2.0),
+    0.5: Explanation("diameter", "radius for diameter: their particle is half as large", 0.5),
+}
+_HELD = Explanation("held", "their particle is held at rest and ours moves freely; pass --held")
+_FREE = Explanation("free", "their particle moves freely and ours is held; leave out --held")
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class CaseSource(Source):
+    name: str
+    problem: Problem
+    method: str = "auto"
+    held: bool = False
+
+    @property
+    def quantities(self) -> Iterable[str]:
+        return (name for name in names.SHAPES if name != "points")
+
+    def shapes(self) -> Mapping[str, names.Shape]:
+        return {name: names.SHAPES[name] for name in self.quantities} | {"orbit": ()}
+
+    def key(self, name: str) -> str | None:
+        dotted = name.strip().lower()
+        if dotted.startswith(_SECTIONS):
+            return dotted
+        key = names.VARIABLES.get(names.plain(name))
+        return None if key in names.SPACING_POWER else key
+
+    def at(self, keys: Mapping[str, object]) -> Self:
+        changes = dict(keys)
+        if "degrees" in changes:
+            changes["angle"] = math.radians(finite("degrees", changes.pop("degrees")))
+        if "angle" in changes:
+            changes |= self._turned(finite("angle", changes.pop("angle")))
+        heights = {key: finite(key, changes.pop(key)) for key in HEIGHTS if key in changes}
+        if heights:
+            changes |= self._raised(changes, heights)
+        return replace(self, problem=with_keys(self.problem, changes)) if changes else self
+
+    def _turned(self, angle: float) -> dict[str, object]:
+        """About the axis of the case's own rotation, or else about x."""
+        rotation = floats(self.problem.particle.rotation)
+        hinge = rotation / np.linalg.norm(rotation) if rotation.any() else np.eye(3)[0]
+        hinge *= np.sign(hinge[np.argmax(np.abs(hinge))])
+        if "axis" in spelling(self.problem)["particle"]:
+            return {"particle.axis": rotation_matrix(angle * hinge)[:, 2].tolist()}
+        return {"particle.rotation": (angle * hinge).tolist()}
+
+    def _raised(self, changes: Mapping[str, object], heights: dict[str, float]) -> dict[str, float]:
+        """The centre's place, from the only wall or the lower one."""
+        walls = self.problem.walls
+        if walls is None:
+            raise InputError(
+                f"{next(iter(heights))} is measured from a wall, and the case has none"
+            )
+        wall = float(walls.positions[0])
+        side = math.copysign(1, self.problem.particle.centre[walls.axis] - wall)
+        # Shape and pose come first, away from the walls that they might not fit yet.
+        own = {key: value for key, value in changes.items() if key.startswith("particle.")}
+        table = {"particle": spelling(self.problem)["particle"]}
+        alone = replace(self, problem=with_keys(problem_from_dict(table), own))
+        particle = alone.problem.particle
+        key, height = next(iter(heights.items()))
+        if key == "gap":
+            height += particle.shape.reach(-side * particle.rotation_matrix[walls.axis])
+        elif key == "height/radius":
+            height *= alone.radius
+        return {f"particle.centre.{walls.normal}": wall + side * height}
+
+    def evaluate(self, tol: float, points: Array | None = None) -> Result:
+        if not self.held:
+            return solve_quietly(self.problem, method=self.method, tol=tol, points=points)
+        loads = solve_quietly(self.problem, method=self.method, tol=tol)
+        force, torque = (tuple(-loads[name].value) for name in ("held_force", "held_torque"))
+        held = self._with_particle(force=force, torque=torque)
+        result = replace(held, held=False).evaluate(tol, points)
+        # The loads that hold the particle are only as good as its resistance.
+        resistance = loads["resistance"]
+        relative = (resistance.error or 0) / np.abs(resistance.value).max()
+        quantities = {
+            name: Quantity(q.value, q.error + relative * np.abs(q.value).max())
+            for name, q in result.quantities.items()
+            if q.error is not None
+        }
+        return replace(result, quantities=quantities)
+
+    def natural_size(self, quantity: str, result: Result) -> float:
+        a = self.radius
+        drag = 6 * math.pi * float(self.problem.viscosity) * a
+        per_speed = {"velocity": 1, "angular_velocity": 1 / a, "held_force": drag}
+        per_speed |= {"held_torque": drag * a, "stresslet": drag * a}
+        speed = max(norm(result[name].value) / per_speed[name] for name in per_speed)
+        return speed * per_speed.get(quantity, 0)
+
+    def in_fluid(self, points: Array) -> NDArray[np.bool_]:
+        return self.problem.in_fluid(points)
+
+    def ambient(self, quantity: str, points: Array) -> Array:
+        """The field without the particle, (points, components)."""
+        if quantity == "pressure":
+            return float(self.problem.viscosity) * self.problem.flow.pressure(points)[:, None]
+        return self.problem.flow(points)
+
+    def scales(self) -> dict[str, float]:
+        """What results are usually divided by."""
+        mu, a = float(self.problem.viscosity), self.radius
+        return {"the viscosity": mu, "6πμa": 6 * math.pi * mu * a, "8πμa³": 8 * math.pi * mu * a**3}
+
+    @property
+    def radius(self) -> float:
+        shape: Any = self.problem.particle.shape
+        if isinstance(shape, Ellipsoid):
+            return float(np.cbrt(np.prod(floats(shape.semi_axes))))
+        if isinstance(shape, Mapped):
+            return float(np.linalg.norm(shape.points(sample_directions()), axis=1).mean())
+        return float(shape.radius)
+
+    def _with(self, **parts: Any) -> Self:
+        return replace(self, problem=replace(self.problem, **parts))
+
+    def _with_particle(self, **parts: Any) -> Self:
+        return self._with(particle=replace(self.problem.particle, **parts))
+
+    def resized(self, scale: float) -> Self:
+        """The same with a larger particle, whose centre stays where it is."""
+        shape: Any = self.problem.particle.shape
+        if isinstance(shape, Ellipsoid):
+            return self._with_particle(shape=Ellipsoid(tuple(scale * floats(shape.semi_axes))))
+        if isinstance(shape, Mapped):
+            return self._with_particle(shape=Mapped(lambda u: scale * shape.points(u)))
+        return self._with_particle(shape=replace(shape, radius=scale * shape.radius))
+
+    def neighbours(self, quantity: str) -> dict[Explanation, Callable[[], Source]]:
+        found: dict[Explanation, Callable[[], Source]] = {
+            cause: partial(self.resized, scale) for scale, cause in _DIAMETERS.items()
+        }
+        if walls := self.problem.walls:
+            found[WALLS_IGNORED] = partial(self._with, walls=None)
+            if len(walls.positions) == 2:
+                for kept, lost in zip(walls.positions, ("upper", "lower"), strict=True):
+                    cause = Explanation("one_wall", f"the {lost} of the two walls is ignored")
+                    found[cause] = partial(self._with, walls=Walls(walls.normal, (kept,)))
+        if self.problem.box:
+            found[IMAGES_IGNORED] = partial(self._with, box=None)
+        if quantity in DEPEND_ON_HOLDING:
+            found[_FREE if self.held else _HELD] = partial(replace, self, held=not self.held)
+        return found
+
+    def shares(self, quantity: str) -> dict[Explanation, Array]:
+        if self.problem.box is None or quantity not in ("held_force", "resistance", "velocity"):
+            return {}
+        fluid = 1 - self.evaluate(1e-4).details["volume_fraction"]
+        if quantity == "resistance":  # only its rows of force change
+            return {GRADIENT_LEFT_OUT: np.repeat([fluid, 1.0], 18)}
+        return {GRADIENT_LEFT_OUT: np.full(3, fluid if quantity == "held_force" else 1 / fluid)}

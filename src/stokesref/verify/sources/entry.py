@@ -1,0 +1,116 @@
+"""An entry of the catalogue as the source of our values."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stokesref.classical import Entry, catalogue
+from stokesref.errors import InputError, shown, suggestion
+from stokesref.problem import Result
+from stokesref.problem.scalars import Array, finite
+from stokesref.verify import names
+from stokesref.verify.report import Explanation
+from stokesref.verify.sources.source import (
+    GRADIENT_LEFT_OUT,
+    IMAGES_IGNORED,
+    WALLS_IGNORED,
+    Source,
+)
+
+# The parameter that takes an entry's boundary away, and the end of its range at which it does.
+_UNBOUNDED = {
+    "sphere_wall": (WALLS_IGNORED, "gap", "most"),
+}
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class EntrySource(Source):
+    name: str
+    entry: Entry
+    parameters: Mapping[str, Any]
+
+    @property
+    def quantities(self) -> Iterable[str]:
+        return self.entry.quantities
+
+    def shapes(self) -> Mapping[str, names.Shape]:
+        shapes = {name: q.value.shape for name, q in self.evaluate(0).quantities.items()}
+        return shapes | (
+            {name: names.SHAPES[name] for name in names.FIELDS} if self.has_field else {}
+        )
+
+    @property
+    def has_field(self) -> bool:
+        return self.entry.field is not None
+
+    def _keys(self) -> dict[str, tuple[str, int | None]]:
+        """Each parameter by its plain name, and each of its components."""
+        keys: dict[str, tuple[str, int | None]] = {}
+        for parameter in self.entry.parameters:
+            name = parameter.name
+            keys[names.plain(name)] = name, None
+            if parameter.shape:
+                shape = np.shape(self.parameters.get(name, parameter.default)) or parameter.shape
+                flat = [str(n) for n in range(max(shape[0], 0))] if len(shape) == 1 else []
+                for labels in (flat, names.labels(shape)):
+                    keys |= {names.plain(name + end): (name, n) for n, end in enumerate(labels)}
+        return keys
+
+    def key(self, name: str) -> str | None:
+        word, keys = names.plain(name), self._keys()
+        if word in names.TIME and "time" in keys:
+            return "time"
+        if names.VARIABLES.get(word) == "height/radius" and self.name == "sphere_wall":
+            return "height/radius"
+        if word not in keys:
+            return None
+        return keys[word][0] if keys[word][1] is None else name
+
+    def at(self, keys: Mapping[str, object]) -> Self:
+        parameters, known = dict(self.parameters), {p.name: p for p in self.entry.parameters}
+        for key, value in keys.items():
+            if self.key(key) == "height/radius":
+                key, value = "gap", finite(key, value) - 1
+            if (found := self._keys().get(names.plain(key))) is None:
+                hint = suggestion(key, known) if known else "it takes none"
+                raise InputError(f"{self.name} has no parameter {shown(key)}; {hint}")
+            name, index = found
+            if index is not None:
+                whole = parameters.get(name, known[name].default)
+                value, part = (
+                    np.full(known[name].shape, np.nan)
+                    if whole is None
+                    else np.array(whole, dtype=float),
+                    value,
+                )
+                value.flat[index] = finite(key, part)
+            parameters[name] = value
+        return replace(self, parameters=parameters)
+
+    def evaluate(self, tol: float, points: Array | None = None) -> Result:
+        values = self.entry.read(self.parameters)
+        for parameter in self.entry.parameters:
+            if values[parameter.name].ndim > len(parameter.shape):
+                raise InputError(f"{parameter.name} takes one value here; a column can vary it")
+        return catalogue(self.name, **values, **({} if points is None else {"points": points}))
+
+    def natural_size(self, quantity: str, result: Result) -> float:
+        return 0.0
+
+    def in_fluid(self, points: Array) -> NDArray[np.bool_]:
+        return self.entry.in_fluid(points, self.parameters)
+
+    def neighbours(self, quantity: str) -> dict[Explanation, Callable[[], Source]]:
+        if self.name not in _UNBOUNDED:
+            return {}
+        cause, key, end = _UNBOUNDED[self.name]
+        limit = next(getattr(p, end) for p in self.entry.parameters if p.name == key)
+        return {cause: partial(self.at, {key: limit})}
+
+    def shares(self, quantity: str) -> dict[Explanation, Array]:
+        return {}
