@@ -106,7 +106,7 @@ class Multiprecision(Arithmetic):
     def _number(self, number: Any) -> Any:
         if isinstance(number, Fraction):
             return self.context.mpf(number.numerator) / number.denominator
-        return self.context.mpf(number)
+        return self.context.mpf(number.item() if isinstance(number, np.generic) else number)
 
     def solve_recurrence(self, lower: Array, middle: Array, upper: Array, right: Array) -> Array:
         lower, middle, upper, right = (

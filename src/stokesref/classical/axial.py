@@ -17,7 +17,7 @@ def axial_loads(ar: Arithmetic, alpha: Array, beta: Array) -> dict[str, Estimate
     """Resistances of the sphere ξ = alpha, of radius a, to its own motion and to the other's.
 
     `drag` and `cross_drag` are over 6πμa, `spin` and `cross_spin` over 8πμa³. `moment` is the zz
-    first moment, over 6πμa²U, of the force on the fluid when the other body is a wall.
+    stresslet on the fluid, over 4πμa²U, when the other body is a wall.
     """
     return in_batches(ar, _series, 2 * alpha, alpha, beta)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from stokesref.classical.arithmetic import FLOAT64, Array
 from stokesref.classical.estimate import Estimate, stack
-from stokesref.classical.lamb import Harmonic, legendre, mode
+from stokesref.classical.lamb import Values, legendre, mode
 
 
 @final
@@ -37,11 +37,11 @@ class Fit:
         polar = (np.arange(2 * degree) + 0.5) * np.pi / (2 * degree)
         e = np.stack([0.6 * np.sin(polar), 0.8 * np.sin(polar), np.cos(polar)], axis=1)
         points = np.concatenate([s.radius * e + (0, 0, s.height) for s in shells])
-        self.velocity, self.spin = np.eye(3)[[0, 1] if across else [2, 2]]
+        velocity, spin = np.eye(3)[[0, 1] if across else [2, 2]]
         given = np.zeros((len(shells), len(e), 3, len(shells), 2))
         for j, shell in enumerate(shells):
-            given[j, :, :, j, 0] = self.velocity
-            given[j, :, :, j, 1] = np.cross(self.spin, shell.radius * e)
+            given[j, :, :, j, 0] = velocity
+            given[j, :, :, j, 1] = np.cross(spin, shell.radius * e)
         matrix = self._modes(points)[0].reshape(3 * len(points), -1)
         sizes = np.linalg.norm(matrix, axis=0)
         fitted = np.linalg.lstsq(matrix / sizes, given.reshape(len(matrix), -1))[0]
@@ -61,11 +61,11 @@ class Fit:
         p, slope, curvature = legendre(e[:, 2], self.degree, 2)
         unit = np.eye(3, dtype=int)
 
-        def harmonic(n: int, axis: int) -> Harmonic:
+        def harmonic(n: int, axis: int) -> Values:
             if not self.across:
-                return lambda e: (p[:, n], slope[:, n, None] * unit[2])
+                return p[:, n], slope[:, n, None] * unit[2]
             upward = (e[:, axis] * curvature[:, n])[:, None] * unit[2]
-            return lambda e: (e[:, axis] * slope[:, n], slope[:, n, None] * unit[axis] + upward)
+            return e[:, axis] * slope[:, n], slope[:, n, None] * unit[axis] + upward
 
         one = Estimate.of(FLOAT64, 1)
         for n in range(1, self.degree + 1):

@@ -8,12 +8,15 @@ from dataclasses import dataclass
 from typing import Any, final
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from stokesref.classical.arithmetic import FLOAT64, Arithmetic, Array
 from stokesref.classical.estimate import Estimate, concatenate
 from stokesref.classical.parameter import POINTS, Parameter
 from stokesref.errors import InputError, shown, suggestion
 from stokesref.problem import Result
+from stokesref.problem.scalars import floats
+from stokesref.problem.shapes import SURFACE_TOLERANCE
 
 Estimates = dict[str, Estimate]
 Solve = Callable[..., Result]
@@ -30,11 +33,12 @@ CHUNK = 4096
 class Entry:
     """One classical solution, in dimensionless form.
 
-    `formula(**parameters)` takes each parameter as an Estimate of m sets, shape (m, ...), or the
-    arithmetic if there are none, and gives
-    the `quantities` likewise. `field(points, **parameters)` gives those that depend on position; a
-    parameter may then have a single set. `recompute(solve, **parameters)` gives the same for one
-    set of floats (`points` among them, if any) by `second_route`, which shares no formula with them.
+    `formula(**parameters)` takes each parameter as an Estimate of m sets, shape (m, ...), and gives
+    the `quantities` likewise; with no parameters it takes the arithmetic. `field(points,
+    **parameters)` gives the flow, and there a parameter may have a single set. The fluid lies
+    between the distances `fluid_radii(parameters)` from the origin. `recompute(solve,
+    **parameters)` gives all of these for one set of floats, with `points` (n, 3) if there are any,
+    by `second_route`, which shares no formula with them.
     """
 
     name: str
@@ -48,6 +52,7 @@ class Entry:
     quantities: Mapping[str, str]
     formula: Callable[..., Estimates]
     field: Callable[..., Estimates] | None = None
+    fluid_radii: Callable[[Mapping[str, Array]], tuple[Any, Any]] = lambda _: (0, np.inf)
     examples: tuple[Mapping[str, Any], ...]
     second_route: str
     recompute: Callable[..., Estimates]
@@ -73,8 +78,22 @@ class Entry:
         """The quantities for values from `read`, with an error for each number."""
         found = _broadcast(ar, self.formula, self.parameters, values)
         if self.field is not None and POINTS.name in values:
-            found |= _broadcast(ar, self.field, (POINTS, *self.parameters), values)
+            parameters = (POINTS, *self.parameters)
+            _sets(parameters, values)
+            if (solid := np.argwhere(~self._in_fluid(values))).shape[0]:
+                where = f", the first at index {solid[0].tolist()}" if solid.size else ""
+                raise InputError(f"points must lie in the fluid, and {len(solid)} do not{where}")
+            found |= _broadcast(ar, self.field, parameters, values)
         return found
+
+    def in_fluid(self, points: ArrayLike, parameters: Mapping[str, Any]) -> NDArray[np.bool_]:
+        """Whether points (..., 3) lie in a fluid or on its boundary."""
+        return self._in_fluid(self.read({**parameters, POINTS.name: points}))
+
+    def _in_fluid(self, values: Mapping[str, Array]) -> NDArray[np.bool_]:
+        least, most = map(floats, self.fluid_radii(values))
+        r = np.linalg.norm(floats(values[POINTS.name]), axis=-1)
+        return (r >= least * (1 - SURFACE_TOLERANCE)) & (r <= most * (1 + SURFACE_TOLERANCE))
 
     def confirm(self, parameters: Mapping[str, Any], solve: Solve) -> Result:
         """One parameter set by the second route. `solve` is `stokesref.solve`."""
@@ -94,6 +113,18 @@ class Entry:
         }
 
 
+def _sets(
+    parameters: tuple[Parameter, ...], values: Mapping[str, Array]
+) -> tuple[dict[str, tuple[int, ...]], tuple[int, ...]]:
+    """The shape of each parameter's array of values, and of all of them broadcast together."""
+    shapes = {p.name: values[p.name].shape[: -len(p.shape) or None] for p in parameters}
+    try:
+        return shapes, np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
+        raise InputError(f"the arrays do not broadcast together: {listed}") from None
+
+
 def _broadcast(
     ar: Arithmetic,
     formula: Callable[..., Estimates],
@@ -103,14 +134,7 @@ def _broadcast(
     """Run a formula over all the parameter sets, a chunk at a time."""
     if not parameters:
         return {name: found[0] for name, found in formula(ar).items()}
-    shapes = {
-        p.name: values[p.name].shape[: values[p.name].ndim - len(p.shape)] for p in parameters
-    }
-    try:
-        shape = np.broadcast_shapes(*shapes.values())
-    except ValueError:
-        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
-        raise InputError(f"the arrays do not broadcast together: {listed}") from None
+    shapes, shape = _sets(parameters, values)
     count, limit = math.prod(shape), MAX_SETS if ar is FLOAT64 else MAX_EXACT_SETS
     if count > limit:
         raise InputError(f"{count} parameter sets are past the limit of {limit} in one call")

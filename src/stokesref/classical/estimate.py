@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from stokesref.classical.arithmetic import FLOAT64, Arithmetic, Array
 from stokesref.problem import Quantity
 
-Operand: TypeAlias = "Estimate | int | Fraction | Array"
+Operand: TypeAlias = "Estimate | float | Fraction | Array"
 
 
 @final

@@ -14,8 +14,9 @@ import numpy as np
 
 from stokesref.classical.estimate import Estimate, cross, dot
 
-Harmonic = Callable[[Estimate], tuple[Estimate, Estimate]]
-"""From unit vectors (m, 3) to Y and the gradient of any extension of Y off the sphere."""
+Values = tuple[Estimate, Estimate]
+"""Y at unit vectors (m, 3), and the gradient of any extension of Y off the sphere."""
+Harmonic = Callable[[Estimate], Values]
 Powers = Mapping[int, Estimate]
 """The amplitude of each power k of r."""
 
@@ -29,11 +30,11 @@ def legendre(z: Estimate, degree: int, derivatives: int) -> list[Estimate]:
         table[1:, n + 1] = table[1:, n - 1] + table[:-1, n] * (2 * n + 1)
     # Each derivative peaks at z = 1, where the next bounds the effect of an error in z. The
     # recurrence is stable, and adds no more than a few roundings of z would.
-    n, peak = np.arange(degree + 1), np.ones(degree + 1)
+    l, peak = np.arange(degree + 1), np.ones(degree + 1)
     shift = (z.error + 2 * z.ar.eps[0])[..., None]
     found = []
     for order, values in enumerate(table):
-        peak = peak * (n - order) * (n + order + 1) / (2 * order + 2)
+        peak = peak * (l - order) * (l + order + 1) / (2 * order + 2)
         value = z.ar.array(np.moveaxis(values[:-1], 0, -1))
         found.append(Estimate(z.ar, value, shift * abs(peak)))
     return found
@@ -48,10 +49,10 @@ def quadratic(traceless: Estimate) -> Harmonic:
 
 
 def mode(
-    n: int, toroidal: bool, powers: Powers, harmonic: Harmonic, r: Estimate, e: Estimate
+    n: int, toroidal: bool, powers: Powers, harmonic: Values, r: Estimate, e: Estimate
 ) -> tuple[Estimate, Estimate]:
     """The velocity and the pressure at r e of a sum of modes that share one harmonic."""
-    y, gradient = harmonic(e)
+    y, gradient = harmonic
     zero = 0 * r
     terms = {k: amplitude * r**k for k, amplitude in powers.items()}
     profile = sum(terms.values(), zero)

@@ -35,7 +35,8 @@ def _across(ar: Arithmetic, count: int, alpha: Array, beta: Array) -> Estimates:
     for i, j in np.ndindex(2, 2):
         span, pair = radii[i] + radii[j], f"{i + 1}{j + 1}"
         # The first sphere lies above the second, so e is -e_z and ε_ijk e_k takes x to +y.
-        found[f"YB{pair}"] = loads[i][j].torque / (ar.pi * span**2)
+        # By reciprocity this is a force from rotation, which cancels less when they are far apart.
+        found[f"YB{pair}"] = loads[j][2 + i].force / (ar.pi * span**2)
         if (i, j) in SYMMETRIC:
             found[f"YA{pair}"] = loads[i][j].force / (3 * ar.pi * span)
             found[f"YC{pair}"] = loads[i][2 + j].torque / (ar.pi * span**3)
@@ -91,8 +92,8 @@ TWO_SPHERES = Entry(
     family="pair",
     summary="Two spheres, equal or not: the resistance functions XA, YA, YB, XC and YC",
     definition="Rigid spheres of radii a_1 and a_2 move in fluid at rest; e is the unit vector "
-    "from the first centre to the second. Sphere β, moving at U and Ω, brings on sphere α the force "
-    "-μ A·U and the torque -μ (B·U + C·Ω), where A = XA ee + YA (I - ee), B·U = YB U × e and "
+    "from the first centre to the second. Sphere β, moving at U and Ω, brings on sphere α the "
+    "force -μ A·U and the torque -μ (B·U + C·Ω), where A = XA ee + YA (I - ee), B·U = YB U × e and "
     "C = XC ee + YC (I - ee). The resistance is symmetric, which gives the force from rotation and "
     "the functions 21 of A and C.",
     normalisation="With s = a_α + a_β, A is over 3πs, B over πs² and C over πs³, as in Jeffrey and "

@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from stokesref.classical import pair, wall
+from stokesref.classical import (
+    cavity,
+    drop,
+    ellipsoid,
+    jeffery,
+    pair,
+    sphere,
+    spheroid,
+    squirmer,
+    wall,
+)
 from stokesref.classical.digits import MAX_DIGITS, to_digits
 from stokesref.classical.entry import Entry
 from stokesref.errors import InputError, shown, suggestion
@@ -15,6 +25,16 @@ from stokesref.problem.scalars import whole
 ENTRIES: Mapping[str, Entry] = {
     entry.name: entry
     for entry in (
+        sphere.SPHERE,
+        drop.DROP,
+        drop.THERMOCAPILLARY_DROP,
+        squirmer.SQUIRMER,
+        cavity.CAVITY,
+        ellipsoid.ELLIPSOID,
+        spheroid.SPHEROID,
+        spheroid.DISC,
+        jeffery.JEFFERY_ORBIT,
+        squirmer.SPHEROIDAL_SQUIRMER,
         wall.SPHERE_WALL,
         pair.TWO_SPHERES,
     )

@@ -16,7 +16,7 @@ BATCH = 20_000
 # Terms times digits of one series in mpmath: about two minutes of work.
 MAX_WORK = 4_000_000
 # A term takes a few dozen operations, each good to half a unit in the last place.
-ROUNDINGS = 16
+ROUNDINGS = 32
 
 
 def term_count(ar: Arithmetic, rate: Array) -> Array:

@@ -54,7 +54,7 @@ class TransverseFlow:
     def __init__(
         self, ar: Arithmetic, count: int, alpha: Array, beta: Array, motions: Sequence[Motion]
     ) -> None:
-        self.ar = ar
+        self.ar, self.motions = ar, motions
         self.angles = np.stack([alpha, beta])
         self.n = n = ar.column(0, count + 2)
         self.k = (2 * n + 1) / 2
@@ -135,8 +135,6 @@ class TransverseFlow:
         ar, n, k = self.ar, self.n[:-1], self.k[:-1]
         h, w, a = (self.surface_values(name) for name in "hwA")
         rate = 2 * self.angles[list(spheres)].min(axis=0)
-        span = self.angles.sum(axis=0)
-        loss = 1 + span + 1 / span**2
         found = []
         for j in spheres:
             side = 1 - 2 * j
@@ -145,8 +143,18 @@ class TransverseFlow:
             torques = self.modes(j, w) * (n * (n + 1) * (-16 * ar.pi))
             stresslets = self.modes(j, h) * (n * (n + 1) * k * (16 * ar.pi * side / 3))
             row = []
-            for terms in zip(forces, torques, stresslets, strict=True):
+            for motion, *terms in zip(self.motions, forces, torques, stresslets, strict=True):
+                loss = self._loss(j, motion.sphere)
                 force, torque, stresslet = (total(ar, series, rate, loss) for series in terms)
                 row.append(Loads(force, torque - force * centre, stresslet - force * centre / 2))
             found.append(row)
         return found
+
+    def _loss(self, sphere: int, mover: int) -> Array:
+        """How much the recurrence magnifies rounding.
+
+        It is nearly a second difference over 1 / angle terms, and its right side is one too. The
+        weight of the cube is measured against extended precision, with a margin.
+        """
+        angle = np.minimum(self.angles[sphere], self.angles[mover])
+        return 1 + self.angles.sum(axis=0) + 1 / angle**2 + 1 / (20 * angle**3)

@@ -7,15 +7,16 @@ from stokesref.classical.axial import axial_loads
 from stokesref.classical.entry import Entry, Estimates, Solve
 from stokesref.classical.estimate import Estimate
 from stokesref.classical.parameter import Parameter
+from stokesref.classical.probes import AT_REST, ask, unit_sphere
 from stokesref.classical.series import in_batches
 from stokesref.classical.transverse import Motion, TransverseFlow
-from stokesref.problem import Flow, Particle, Problem, Sphere, Walls
+from stokesref.problem import Flow, Walls
 
 GAP = Parameter("gap", "h/a - 1, the distance from surface to wall in radii", least=1e-4, most=1e6)
 
 
 def wall_loads(gap: Estimate) -> Estimates:
-    """The five resistances, the loads in shear, and the stresslets of the same motions.
+    """The resistances and mobilities, the loads in shear, and the stresslets.
 
     The stresslets are those on the sphere with μ = a = 1: S_zz for unit speed along z, and S_xz for
     unit speed along x, for unit rotation about y and at rest in unit shear.
@@ -23,55 +24,60 @@ def wall_loads(gap: Estimate) -> Estimates:
     ar = gap.ar
     alpha = 2 * ar.asinh(ar.sqrt(gap.value / 2))
     axial = axial_loads(ar, alpha, 0 * alpha)
-    return in_batches(ar, _along_wall, 2 * alpha, alpha) | {
+    found = in_batches(ar, _along_wall, 2 * alpha, alpha)
+    drag, coupling, rolling = found["parallel_drag"], found["coupling"], found["rolling_torque"]
+    determinant = drag * rolling - 4 * coupling**2 / 3
+    return found | {
+        "parallel_mobility": rolling / determinant,
+        "coupling_mobility": coupling / determinant,
+        "rolling_mobility": drag / determinant,
         "normal_drag": axial["drag"],
         "spin_torque": axial["spin"],
-        "normal_stresslet": -6 * gap.pi * axial["moment"],
+        "normal_stresslet": -4 * gap.pi * axial["moment"],
     }
 
 
 def _along_wall(ar: Arithmetic, count: int, alpha: Array) -> Estimates:
-    radius, height = 1 / ar.sinh(alpha), ar.cosh(alpha) / ar.sinh(alpha)
-    motions = (Motion(0, speed=1), Motion(0, shear=1, tilt=-1), Motion(0, speed=height, shear=1))
-    [[sliding, rolling, shear]] = TransverseFlow(ar, count, alpha, 0 * alpha, motions).loads([0])
-    pi = ar.pi
+    """The resistance to sliding, rolling and straining is symmetric.
+
+    Each pair's entry is read from the later motion, which cancels less when the wall is far.
+    """
+    a, height, pi = 1 / ar.sinh(alpha), ar.cosh(alpha), ar.pi
+    half = 1 / (2 * a)
+    motions = Motion(0, speed=1), Motion(0, shear=1 / a, tilt=-1 / a), Motion(0, 0, half, half)
+    [[sliding, rolling, strain]] = TransverseFlow(ar, count, alpha, 0 * alpha, motions).loads([0])
+    drag, coupling, torque = sliding.force / a, rolling.force / a, rolling.torque / a**2
+    strain_force, strain_torque = strain.force / a, strain.torque / a**2
     return {
-        "parallel_drag": sliding.force / (6 * pi * radius),
-        "coupling": -sliding.torque / (8 * pi * radius**2),
-        "rolling_torque": rolling.torque / (8 * pi * radius**3),
-        "shear_force": shear.force / (6 * pi * radius * height),
-        "shear_torque": shear.torque / (4 * pi * radius**3),
-        "sliding_stresslet": -sliding.stresslet / radius**2,
-        "rolling_stresslet": -rolling.stresslet / radius**3,
-        "shear_stresslet": shear.stresslet / radius**3,
+        "parallel_drag": drag / (6 * pi),
+        "coupling": -coupling / (8 * pi),
+        "rolling_torque": torque / (8 * pi),
+        "shear_force": (drag + (coupling / 2 + strain_force) / height) / (6 * pi),
+        "shear_torque": (coupling * height + torque / 2 + strain_torque) / (4 * pi),
+        "sliding_stresslet": -strain_force,
+        "rolling_stresslet": -strain_torque,
+        "shear_stresslet": strain_force * height + strain_torque / 2 + strain.stresslet / a**2,
     }
 
 
 def _formula(gap: Estimate) -> Estimates:
     found = wall_loads(gap)
-    drag, coupling, rolling = found["parallel_drag"], found["coupling"], found["rolling_torque"]
-    force, torque = found["shear_force"] * (1 + gap), found["shear_torque"] / 2
-    determinant = drag * rolling - 4 * coupling**2 / 3
-    found |= {
-        "parallel_mobility": rolling / determinant,
-        "coupling_mobility": coupling / determinant,
-        "rolling_mobility": drag / determinant,
-        "shear_velocity": (rolling * force + 4 * coupling * torque / 3) / determinant / (1 + gap),
-        "shear_angular_velocity": 2 * (coupling * force + drag * torque) / determinant,
-    }
+    # The loads of the shear over 6π, which the mobilities turn into motion.
+    force, torque = found["shear_force"] * (1 + gap), 2 * found["shear_torque"] / 3
+    velocity = found["parallel_mobility"] * force + found["coupling_mobility"] * torque
+    spin = found["coupling_mobility"] * force + 3 * found["rolling_mobility"] * torque / 4
+    found |= {"shear_velocity": velocity / (1 + gap), "shear_angular_velocity": 2 * spin}
     return {name: found[name] for name in SPHERE_WALL.quantities}
 
 
 def _by_spectral(solve: Solve, gap: float) -> Estimates:
     height = 1 + gap
 
-    def run(flow: Flow, **loads: tuple[int, int, int]) -> Estimates:
-        sphere = Particle(Sphere(1), centre=(0, 0, height), **loads)  # type: ignore[arg-type]
-        result = solve(Problem(sphere, flow, walls=Walls("z", (0,))), method="spectral")
-        return {name: Estimate.measured(q) for name, q in result.quantities.items()}
+    def run(flow: Flow = AT_REST, **load: object) -> Estimates:
+        sphere = unit_sphere(centre=(0, 0, height), **load)
+        return ask(solve, "spectral", sphere, flow, walls=Walls("z", (0,)))
 
-    shear = run(Flow(("z", 0, 0)))
-    pushed, turned = run(Flow(), force=(1, 0, 0)), run(Flow(), torque=(0, 1, 0))
+    shear, pushed, turned = run(Flow(("z", 0, 0))), run(force=(1, 0, 0)), run(torque=(0, 1, 0))
     resistance = shear["resistance"]
     pi = resistance.pi
     return {

@@ -1,0 +1,61 @@
+"""A problem with a rigid sphere at one wall, in a linear flow."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from stokesref.classical.entry import Estimates
+from stokesref.classical.estimate import Estimate, cross, dot, stack
+from stokesref.classical.setting import Setting, blocks, fraction, outer
+from stokesref.classical.wall import wall_loads
+from stokesref.problem import Particle, Walls
+
+
+def wall_height(particle: Particle, walls: Walls, radius: Fraction) -> Fraction:
+    """The centre's coordinate from the wall in radii, exactly, so that a small gap is exact too."""
+    return (fraction(particle.centre[walls.axis]) - fraction(walls.positions[0])) / radius
+
+
+def loads_at_wall(setting: Setting, walls: Walls) -> Estimates:
+    offset = wall_height(setting.particle, walls, setting.length)
+    height, identity, pi = abs(offset), setting.identity, setting.identity.pi
+    f = {name: e[0] for name, e in wall_loads(setting.numbers([height - 1])).items()}
+    side = 1 if offset > 0 else -1
+    n = side * identity[walls.axis]
+    normal = outer(n, n)
+
+    def tensor(along: Estimate, across: Estimate) -> Estimate:
+        return along * (identity - normal) + across * normal
+
+    # Such a flow is a simple shear on top of the wall's own rigid motion.
+    u, (i, j) = setting.flow, np.roll(range(3), -walls.axis)[1:]
+    rates = [component.derivative(walls.axis) * side for component in u]
+    shear = setting.at_centre(rates)
+    slide = setting.at_centre([v - rate * height for v, rate in zip(u, rates, strict=True)])
+    twist = setting.at_centre([u[j].derivative(i)]) * identity[walls.axis]
+    shear_force = 6 * pi * f["shear_force"] * height * shear
+    shear_torque = 4 * pi * f["shear_torque"] * cross(n, shear)
+
+    translation = 6 * pi * tensor(f["parallel_drag"], f["normal_drag"])
+    rotation = 8 * pi * tensor(f["rolling_torque"], f["spin_torque"])
+    coupling = -8 * pi * f["coupling"] * stack([cross(n, identity[k]) for k in range(3)])
+
+    force, torque = shear_force + setting.force, shear_torque + setting.torque
+    velocity = tensor(f["parallel_mobility"], 1 / f["normal_drag"]) @ force / (6 * pi)
+    velocity += f["coupling_mobility"] * cross(torque, n) / (6 * pi)
+    spin = tensor(f["rolling_mobility"], 1 / f["spin_torque"]) @ torque / (8 * pi)
+    spin += f["coupling_mobility"] * cross(n, force) / (6 * pi)
+
+    tangent = f["sliding_stresslet"] * ((identity - normal) @ velocity)
+    tangent += f["rolling_stresslet"] * cross(spin, n) + f["shear_stresslet"] * shear
+    squeeze = f["normal_stresslet"] * dot(velocity, n) * (3 * normal - identity) / 2
+    return {
+        "resistance": blocks(translation, coupling, rotation),
+        "held_force": shear_force + translation @ slide,
+        "held_torque": shear_torque + coupling @ slide + rotation @ twist,
+        "velocity": slide + velocity,
+        "angular_velocity": twist + spin,
+        "stresslet": outer(tangent, n) + outer(n, tangent) + squeeze,
+    }
