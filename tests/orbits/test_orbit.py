@@ -133,3 +133,12 @@ def test_bad_requests_are_refused(request_, cause):
 def test_a_particle_at_rest_has_no_default_duration():
     with pytest.raises(sr.InputError, match="nothing moves"):
         sr.orbit(sr.Problem(sr.Particle(sr.Sphere(1))))
+
+
+@pytest.mark.parametrize(
+    ("flow", "length", "cause"), [([0, 0, "y"], 9, "uniform flow"), ([0, 0, 1], 3.9, "as it turns")]
+)
+def test_a_box_must_suit_the_whole_orbit(flow, length, cause):
+    problem = sr.Problem(spheroid().particle, sr.Flow(flow), box=sr.Box([length, 9, 9]))
+    with pytest.raises(sr.InputError, match=cause):
+        sr.orbit(problem)

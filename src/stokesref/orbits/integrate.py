@@ -42,6 +42,8 @@ def _checked_times(times: ArrayLike) -> Array:
 def _motion(problem: Problem, method: str, tol: float, order: int | None) -> Motion:
     if problem.symbolic:
         raise InputError("an orbit needs numbers, but the problem holds symbols")
+    if problem.box and problem.flow.degree > 0:  # a linear flow would deform the lattice
+        raise InputError("flow.velocity: an orbit in a box needs a uniform flow, or none")
     if problem.box and 2 * surface_radii(problem).max() >= min(problem.box.lengths):
         raise InputError("box.lengths: the particle could touch its images as it turns")
     if method != "spectral":
