@@ -83,13 +83,13 @@ def test_the_series_orbit_is_the_full_one_to_first_order():
         shape = sr.Legendre(1, [0, 0, -epsilon, epsilon / 2])
         problem = sr.Problem(sr.Particle(shape, rotation=TILT), sr.Flow([0, 0, "y - 0.1*y^2"]))
         law, full = (
-            sr.orbit(problem, duration=1, samples=2, tol=1e-7, method=method)
+            sr.orbit(problem, duration=1, samples=2, tol=1e-8, method=method)
             for method in ("series", "spectral")
         )
-        return np.abs(law.axis - full.axis).max()
+        return np.abs(law.centre - full.centre).max()
 
-    # The next term of the series moves the slope by about epsilon.
-    assert np.log2(difference(0.04) / difference(0.02)) == pytest.approx(2, abs=0.1)
+    # The third order has up to 20 times the coefficient of the second: 0.06 in this slope.
+    assert np.log2(difference(0.004) / difference(0.002)) == pytest.approx(2, abs=0.06)
 
 
 def test_a_tolerance_out_of_reach_says_so(cli):

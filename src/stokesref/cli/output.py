@@ -42,15 +42,15 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
         click.echo(line)
 
 
-def _number_lines(quantity: Quantity) -> list[str]:
+def _number_lines(quantity: Quantity, *, accurate: bool) -> list[str]:
     """Rounded to the error, so that noise prints as 0, but never to fewer than six digits."""
     import numpy as np
 
     values = np.atleast_1d(quantity.value)
     largest = float(np.max(np.abs(values), initial=0))
     error = quantity.error or 0.0
-    if largest <= error < math.inf and error > 0:
-        resolution = largest  # nothing here stands above the error
+    if accurate and largest <= error:
+        resolution = 100 * error  # the quantity vanishes
     else:
         resolution = max(min(error, 1e-5 * largest), 1e-12 * largest)
 
@@ -79,10 +79,11 @@ def print_result(result: Result, as_json: bool) -> None:
     else:
         details = (f"{key} {value}" for key, value in result.details.items())
         click.echo(", ".join([f"method {result.method}", *details]))
+        accurate = result.converged and result.method != "series"
         for name, quantity in result.quantities.items():
             error = "" if quantity.error is None else f"  ± {quantity.error:.1e}"
             click.echo("\n" + click.style(name, bold=True) + error)
-            lines = [] if quantity.value is None else _number_lines(quantity)
+            lines = [] if quantity.value is None else _number_lines(quantity, accurate=accurate)
             if quantity.exact is not None:
                 lines += _exact_lines(quantity.to_dict()["exact"])
             click.echo("\n".join(f" {line}" for line in lines or [" 0"]))
