@@ -1,0 +1,1 @@
+"""Ways of getting at the truth that share nothing with the bracket formalism."""
