@@ -1,0 +1,74 @@
+"""The lift between two walls, exactly."""
+
+from functools import cache, lru_cache
+from typing import Any, final
+
+import mpmath
+import sympy
+
+from stokesref.theory.lift import ONE_WALL, echoes
+
+_K = sympy.Symbol("k", positive=True)
+_OFFSET = sympy.Dummy("g")
+_GUARD_BITS = 64  # the integrand cancels as 1 / k^4, and Gauss's nodes keep away from zero
+
+
+@final
+class LiftIntegral(sympy.Integral):  # type: ignore[misc]
+    """An integral over k with no closed form. SymPy's own quadrature of it takes minutes."""
+
+    def __new__(cls, function: Any, *limits: Any, **assumptions: Any) -> Any:
+        return function if function == 0 else super().__new__(cls, function, *limits, **assumptions)
+
+    def doit(self, **hints: Any) -> Any:
+        return self
+
+    def _eval_simplify(self, **options: Any) -> Any:
+        return self
+
+    def _eval_evalf(self, bits: int) -> Any:
+        if self.free_symbols:
+            return None
+        # SymPy asks again and again with a few more bits, and one answer serves most of those.
+        return sympy.Float(_quadrature(self, 64 * (bits // 64 + 1)), precision=bits)
+
+
+@lru_cache(maxsize=256)
+def _quadrature(integral: LiftIntegral, bits: int) -> Any:
+    """On panels that double in length, up to where exp(-2 k) leaves nothing."""
+    integrand = sympy.lambdify(integral.variables, integral.function, "mpmath", cse=True)
+
+    def guarded(k: Any) -> Any:
+        with mpmath.extraprec(_GUARD_BITS):
+            return integrand(k)
+
+    with mpmath.workprec(bits):
+        # The tolerance of the quadrature is absolute, and near the axis the lift is small.
+        size = abs(guarded(mpmath.mpf(1))) or 1
+        ends = [0] + [2**n for n in range(bits.bit_length() + 1)]
+        return size * mpmath.quad(lambda k: guarded(k) / size, ends, method="gauss-legendre")
+
+
+@cache
+def _integrand() -> Any:
+    """In hyperbolic functions of the offset, which show that it is odd."""
+    decay, growth, cosh, sinh = sympy.symbols("decay growth cosh sinh", cls=sympy.Dummy)
+    total = sympy.S.Zero
+    for parity in (1, -1):
+        term = sympy.factor(echoes(_K, _OFFSET, decay * growth, decay / growth, parity))
+        rest, varying = term.as_independent(growth, _OFFSET)
+        hyperbolic = varying.expand().xreplace({growth**2: cosh + sinh, growth**-2: cosh - sinh})
+        total += rest * sympy.collect(hyperbolic.expand(), [cosh, sinh], sympy.factor)
+    phase = 2 * _K * _OFFSET
+    return total.xreplace({decay: sympy.exp(-_K), cosh: sympy.cosh(phase), sinh: sympy.sinh(phase)})
+
+
+def channel_lift(y: Any, half_width: Any, walls: str) -> Any:
+    """The lift between walls at 0 and twice the half-width."""
+    images = sympy.Rational(ONE_WALL) * (1 / y**2 - 1 / (2 * half_width - y) ** 2)
+    if walls == "images":
+        return images
+    offset = 1 - y / half_width
+    k = sympy.Dummy("k", positive=True) if "k" in map(str, offset.free_symbols) else _K
+    integrand = _integrand().xreplace({_OFFSET: offset, _K: k})
+    return images + LiftIntegral(integrand, (k, 0, sympy.oo)) / half_width**2

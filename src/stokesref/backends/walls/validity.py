@@ -1,0 +1,130 @@
+"""How far the drift law is from the full solution, estimated from the terms that it leaves out.
+
+Those are the second order in the deformation, which the series gives, and the next powers of R / y.
+To first order in the deformation, symmetry about the walls' normal fixes how each of the latter
+depends on theta: as one of the responses does. Only their sizes are fitted.
+
+Since the drift passes through zero as the particle turns, an error is a root mean square over
+theta, and is compared with that of the drift itself.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from stokesref.backends.walls.numeric import place
+from stokesref.backends.walls.quadrature import channel_lift
+from stokesref.backends.walls.response import ANGLES, Terms, powers
+from stokesref.backends.walls.states import BLOCK, State, States, in_blocks, selected
+from stokesref.theory.space import Array
+
+THRESHOLD = 0.1
+_STRETCHES = 4096
+SAFETY = 4  # from the root mean square to the largest value, and for the estimate's own error
+SHEAR, CURVATURE, DRIFT, SPIN, FAR_FIELD = 0, 1, 0, 1, 2  # indices of a table
+# Fitted to the spectral route by validation/drift_map.py, in the order of `wall_terms`.
+WALL_CONSTANTS = {DRIFT: (-0.20, 0.90, -0.26), SPIN: (-0.26, 0.06)}
+
+Weights = list[tuple[Any, tuple[int, int]]]
+"""A rate as a sum of weights times responses, each named by its flow and its quantity."""
+_SAMPLES = powers(ANGLES) / np.sqrt(ANGLES.size)
+
+
+def wall_terms(state: State, rate: int) -> Weights:
+    """The leading effects of the walls that the law leaves out of a rate."""
+    g, size = place(state.y, state.half_width)[0], state.radius / state.half_width
+    near, far = state.radius / state.y, state.radius / (2 * state.half_width - state.y)
+    near_cubed, far_cubed = near * near * near, far * far * far
+    cubes = near_cubed + far_cubed
+    if rate == SPIN:
+        return [(g * cubes, (SHEAR, SPIN)), (size * cubes, (CURVATURE, SPIN))]
+    return [
+        (g * cubes, (SHEAR, DRIFT)),
+        (g * (near * near_cubed - far * far_cubed), (SHEAR, FAR_FIELD)),
+        (size * cubes, (SHEAR, FAR_FIELD)),
+    ]
+
+
+def _sampled(*sums: tuple[Weights, Terms]) -> Array:
+    """A rate as (angles, states), scaled so that its norm is its root mean square."""
+    pairs = [
+        (np.atleast_1d(weight * factor), table[response])
+        for weights, terms in sums
+        for weight, response in weights
+        for factor, table in terms
+        if table[response].any()
+    ]
+    if not pairs:
+        return np.zeros((ANGLES.size, 1))
+    weights, rows = zip(*pairs, strict=True)
+    return (rows @ _SAMPLES).T @ np.array(np.broadcast_arrays(*weights))
+
+
+def _norm(samples: Array) -> Array:
+    return np.sqrt(np.einsum("an,an->n", samples, samples))
+
+
+def _estimates(states: States, state: State) -> Iterable[Array]:
+    """For y_dot and then theta_dot, the relative error and the absolute one."""
+    assert states.family
+    amplitudes = states.amplitudes(state)
+    kept, second = (states.family.terms(amplitudes, *orders) for orders in ((0, 1), (2,)))
+    deviation, size = states.family.deviation(amplitudes), state.radius / state.half_width
+    g, room = place(state.y, state.half_width)
+    lift = size**2 * channel_lift(g, room, "exact")
+    local = ((g, SHEAR), (size, CURVATURE))
+    for rate, unit, third_order in ((DRIFT, state.radius, deviation**2), (SPIN, 1, deviation**3)):
+        law = [(weight, (flow, rate)) for weight, flow in local]
+        walls = zip(WALL_CONSTANTS[rate], wall_terms(state, rate), strict=True)
+        left_out = [(constant * weight, response) for constant, (weight, response) in walls]
+        if rate == DRIFT:
+            law += [(weight * lift, (flow, FAR_FIELD)) for weight, flow in local]
+        missing, full = _sampled((left_out, kept), (law, second)), _sampled((law, kept))
+        full = _norm(full + missing)
+        if rate == DRIFT and states.walls == "images":
+            echoes = lift - size**2 * channel_lift(g, room, "images")
+            missing = missing + _sampled(([(w * echoes, (f, FAR_FIELD)) for w, f in local], kept))
+        error = _norm(missing)
+        yield error / (full + np.finfo(float).tiny)
+        yield SAFETY * (error + third_order * full) * abs(state.shear_rate) * unit
+
+
+def estimates(states: States, state: State) -> list[Array]:
+    """The relative and the absolute error of y_dot, then of theta_dot. None depends on theta."""
+    return in_blocks(lambda some: tuple(_estimates(states, some)), state._replace(theta=0), 4)
+
+
+def _thinned(state: State) -> State:
+    """Where y alone varies, one value from each short stretch, and those nearest wall and axis.
+
+    The errors are smooth between those places, so their largest values stay among these.
+    """
+    y = np.ravel(state.y)
+    if y.size <= BLOCK or any(map(np.ndim, state._replace(y=0))):
+        return state
+    least, most, central = y.min(), y.max(), y[abs(y - state.half_width).argmin()]
+    kept = np.full(_STRETCHES + 1, least)
+    kept[((y - least) * (_STRETCHES / ((most - least) or 1))).astype(np.intp)] = y
+    return state._replace(y=np.append(kept, [least, most, central]))
+
+
+def verdict(states: States) -> tuple[list[float | None], tuple[str, ...]]:
+    """The absolute errors of y_dot and theta_dot, and the warning if the law is out of its range."""
+    state = states.numbers._replace(theta=0)
+    if states.family is None or any(np.isnan(x).any() for x in state._replace(shear_rate=0)):
+        return [None, None], ()
+    state = _thinned(state)
+    drift, drift_error, spin, spin_error = estimates(states, state)
+    errors: list[float | None] = [float(drift_error.max()), float(spin_error.max())]
+    name, relative = ("y_dot", drift) if drift.max() > THRESHOLD else ("theta_dot", spin)
+    if (worst := relative.max()) <= THRESHOLD:
+        return errors, ()
+    y = np.ravel(selected(state, relative == worst).y)[0]
+    extent = f"about {100 * worst:.0f} %" if worst < 0.99 else "100 % or more"
+    where = f"at y = {y:g}" + ", the worst state" * (relative.size > 1)
+    warning = (
+        f"the law's {name} is {extent} off {where} (root mean square over theta): it holds for a "
+        "small deformation, away from the walls and from the axis; solve gives the full value"
+    )
+    return errors, (warning,)
