@@ -9,6 +9,7 @@ from stokesref.spectral.harmonics import Array, Harmonics
 from stokesref.spectral.surface import Surface
 
 SAFETY = 3.0
+SLOWING = 0.7
 
 
 @final
@@ -52,12 +53,23 @@ class Estimate:
         return replace(self, quadrature=2 * float(abs(self.value - coarser).max()))
 
 
+def with_quadrature(fine: dict[str, Estimate], coarse: dict[str, Array]) -> dict[str, Estimate]:
+    """`checked_by` for each. One difference can vanish by chance, so the loads share theirs."""
+    checked = {name: estimate.checked_by(coarse[name]) for name, estimate in fine.items()}
+    loads = [e for e in checked.values() if e.pace == 1 and e.scale]
+    shared = max(((e.quadrature - e.round_off) / e.scale for e in loads), default=0) / 10
+    return {
+        name: replace(e, quadrature=max(e.quadrature, shared * e.scale))
+        for name, e in checked.items()
+    }
+
+
 @final
 class Tail:
     """The energy that amplitudes would have beyond the last degree.
 
-    The energies of the last two bands of degrees give a ratio. The series is continued at half
-    that rate of decay, since the rate slows as the degree rises.
+    The energies of the last two bands of degrees give a ratio. The series is continued at a lower
+    rate of decay, since the rate slows as the degree rises.
     """
 
     def __init__(self, surface: Surface, harmonics: Harmonics, gap: float) -> None:
@@ -77,7 +89,7 @@ class Tail:
     def __call__(self, amplitudes: Array) -> Array:
         """The norm of the missing amplitudes, for each column."""
         squares = amplitudes**2
-        decay = np.minimum(np.sqrt(self.ratios(amplitudes)), self.slowest)
+        decay = np.minimum(self.ratios(amplitudes) ** SLOWING, self.slowest)
         missing = squares[self.last].sum(axis=0) * decay / (1 - decay)
         return np.sqrt(SAFETY * missing + self.unseen * squares.sum(axis=0))
 
@@ -87,6 +99,6 @@ class Tail:
         A band can vanish at a point by chance, so the earlier one stands in for the later.
         """
         ratio = float(np.sqrt(self.ratios(amplitudes)[0]))
-        decay = min(np.sqrt(ratio), self.slowest)
+        decay = min(ratio**SLOWING, self.slowest)
         missing = max(last, before * ratio) * decay / (1 - decay)
         return float(SAFETY * missing + np.sqrt(self.unseen) * scale)

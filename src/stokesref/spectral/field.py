@@ -57,6 +57,8 @@ class Field:
             scale = solution.speed
             truncation = solution.tail.of_field(solution.free, before, last, scale)
             round_off = 4 * noise + self.ambient_round_off[PARTS[name]].max()
+            if last < 4 * noise:  # the bands have sunk into round-off, and show no decay
+                truncation = min(truncation, last + np.sqrt(solution.tail.unseen) * scale)
             round_off += (solution.noise + 4 * self.blur) * scale
             estimates[name] = Estimate(value, scale, truncation, round_off, pace=0.5)
         return estimates

@@ -9,7 +9,7 @@ import numpy as np
 
 from stokesref.errors import InputError
 from stokesref.progress import Progress
-from stokesref.spectral.estimate import Estimate
+from stokesref.spectral.estimate import Estimate, with_quadrature
 from stokesref.spectral.forcing import Forcing
 from stokesref.spectral.harmonics import Array
 from stokesref.spectral.layer import SingleLayer
@@ -47,11 +47,14 @@ class Refinement:
         forcing: Forcing,
         tol: float,
         measure: Measure,
+        *,
         progress: Progress | None = None,
         layers: Callable[[Resolution], Array] | None = None,
+        spare_work: float = 0,
     ) -> None:
+        """Quadratures are finer than `tol` needs while a solution costs under `spare_work`."""
         self.forcing, self.pose, self.tol = forcing, forcing.pose, tol
-        self.measure, self.progress = measure, progress
+        self.measure, self.progress, self.spare_work = measure, progress, spare_work
         self.layers = layers or (lambda r: SingleLayer(self.pose.surface, r).matrix())
         self.spent = 0.0
 
@@ -67,7 +70,7 @@ class Refinement:
                 continue
             fine = self.solve(coarse.resolution.finer(FINER))
             measured = self.measure(fine)
-            checked = {name: e.checked_by(estimates[name].value) for name, e in measured.items()}
+            checked = with_quadrature(measured, {n: e.value for n, e in estimates.items()})
             quadrature = max(e.excess(e.quadrature, self.tol) for e in checked.values())
             is_met = all(e.relative_error <= self.tol for e in checked.values())
             # An error that a finer rule does not halve is round-off.
@@ -110,9 +113,15 @@ class Refinement:
             degree = max(degree + 2, min(2 * surface.period + 2, 24), 8)
         elif has_slip:
             degree += 2
-        first = Resolution(degree, pose.order, _digits(self.tol), mirrors=pose.mirrors)
-        while first.digits > FEWEST_DIGITS and not self._affords(first, checks=2):
-            first = replace(first, digits=max(first.digits - 4, FEWEST_DIGITS))
+        needed = _digits(self.tol)
+        for digits in range(MOST_DIGITS, FEWEST_DIGITS - 1, -1):
+            if (digits - needed) % 5:
+                continue
+            first = Resolution(degree, pose.order, digits, mirrors=pose.mirrors)
+            if digits > needed and self.spare_work and self._work(first) <= self.spare_work:
+                break
+            if digits <= needed and self._affords(first, checks=2):
+                break
         return first
 
     def _truncation(self, estimates: dict[str, Estimate]) -> float:
@@ -129,16 +138,19 @@ class Refinement:
             for e in estimates.values()
         )
         step = min(ceil(1.15 * needed + 1), max(now.degree, 12))
-        error = max(e.truncation / e.scale for e in estimates.values() if e.scale)
         for degree in range(min(now.degree + step, MOST_DEGREE), now.degree + 1, -1):
-            higher = replace(now, degree=degree, digits=_digits(self.tol))
-            if self._affords(higher, checks=2):
-                return higher
-            # Short of the tolerance, the work goes to the degree and not to the quadrature.
-            expected = error * np.exp(-rate * (degree - now.degree))
-            higher = replace(higher, digits=min(higher.digits, _digits(expected / 100)))
-            if self._affords(higher, checks=2):
-                return higher
+            # The quadrature is kept well below the tolerance if the budget allows, and below the
+            # truncation that this degree should have. A field magnifies its error in high degrees.
+            expected = max(
+                e.truncation / e.scale * np.exp(-rate * e.pace * (degree - now.degree))
+                for e in estimates.values()
+                if e.scale
+            )
+            margin = 300 * (degree if any(e.pace < 1 for e in estimates.values()) else 1)
+            for error in (min(expected, self.tol), min(expected, 1e-3)):
+                higher = replace(now, degree=degree, digits=_digits(error / margin))
+                if self._affords(higher, checks=2):
+                    return higher
         return None
 
     def _affords(self, resolution: Resolution, *, checks: int) -> bool:

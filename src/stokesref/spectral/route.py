@@ -28,6 +28,7 @@ UNITS = {
     "fluid_velocity": (0, 0),
     "pressure": (1, -1),
 }
+SPARE_WORK = 1e9  # a few hundredths of a second
 BLOCKS = ("translation", "coupling", "rotation")
 
 
@@ -63,7 +64,7 @@ def solve(
     def measure(solution: Solution) -> dict[str, Estimate]:
         return solution.estimates | (probes.estimates(solution) if probes else {})
 
-    refinement = Refinement(Forcing(pose), tol, measure, progress)
+    refinement = Refinement(Forcing(pose), tol, measure, progress=progress, spare_work=SPARE_WORK)
     outcome = refinement.run()
     estimates = outcome.estimates
     while field and field is not probes:
