@@ -1,0 +1,113 @@
+"""Golden cases as JSON, as CSV of numbers alone, and as a case file."""
+
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from stokesref.errors import InputError
+from stokesref.files import csv_text
+from stokesref.problem import Polynomial, Problem
+from stokesref.problem.scalars import AXES, floats
+from stokesref.verify.agreement import weights
+from stokesref.verify.golden.case import GoldenCase, GoldenValue
+from stokesref.verify.golden.store import SCHEMA
+
+HEADER = "schema,id,role,name,i,j,k,value,error,scale,confirmed_digits,routes"
+WIDTH = 160
+
+Row = tuple[object, ...]
+
+
+def _laid_out(value: Any, depth: int = 0) -> str:
+    """JSON with each short list or object on a line of its own, so that a diff reads well."""
+    line = json.dumps(value, allow_nan=False)
+    if len(line) <= WIDTH or not isinstance(value, dict | list):
+        return line
+    if isinstance(value, dict):
+        parts = [f"{json.dumps(key)}: {_laid_out(v, depth + 1)}" for key, v in value.items()]
+    else:
+        parts = [_laid_out(item, depth + 1) for item in value]
+    margin = "\n" + " " * depth
+    return f"{line[0]}{margin} " + f",{margin} ".join(parts) + f"{margin}{line[-1]}"
+
+
+def as_json(cases: Sequence[GoldenCase]) -> str:
+    return _laid_out({"schema": SCHEMA, "cases": [case.to_dict() for case in cases]}) + "\n"
+
+
+def _problem_inputs(problem: Problem) -> dict[str, Any]:
+    """The keys of the case file with their defaults, and with a number for each word."""
+    particle, shape = problem.particle, problem.particle.shape
+    inputs = {"viscosity": problem.viscosity, f"particle.shape.{type(shape).__name__.lower()}": 1}
+    parts: tuple[Any, ...] = shape, particle
+    inputs |= {f"particle.{f.name}": getattr(part, f.name) for part in parts for f in fields(part)}
+    del inputs["particle.shape"]
+    inputs |= {
+        "particle.rotation_matrix": particle.rotation_matrix,
+        "flow.velocity": problem.flow.velocity,
+    }
+    if walls := problem.walls:
+        inputs |= {"walls.normal": np.eye(3)[walls.axis], "walls.positions": walls.positions}
+    return inputs | {"box.lengths": problem.box and problem.box.lengths}
+
+
+def _components(name: str, value: Any) -> Iterator[Row]:
+    """Name, three indices and number. The indices of a polynomial are the powers of x, y and z."""
+    if isinstance(value, Polynomial):
+        yield from ((name, *powers, float(c)) for powers, c in sorted(value.terms.items()))
+    elif isinstance(value, tuple) and value and isinstance(value[0], Polynomial):
+        for axis, polynomial in zip(AXES, value, strict=True):
+            yield from _components(f"{name}.{axis}", polynomial)
+    elif value is not None:
+        for index, number in np.ndenumerate(floats(value)):
+            yield (name, *(*index, 0, 0, 0)[:3], float(number))
+
+
+def confirmed_digits(stored: GoldenValue) -> int:
+    """To how many digits the closest other route agreed; 0 if there is none."""
+    _, *others = stored.routes.values()
+    return math.floor(-math.log10(max(min(others, default=1), 1e-15)))
+
+
+def _rows(case: GoldenCase) -> Iterator[Row]:
+    inputs: Mapping[str, Any] = (
+        _problem_inputs(case.problem) if case.problem else {f"entry.{case.entry}": 1}
+    )
+    for name, value in {**inputs, **case.parameters, "points": case.points}.items():
+        yield from (("input", *row, 0.0, 0.0, 0, "none") for row in _components(name, value))
+    for name, stored in case.quantities.items():
+        scales = stored.scale / weights(stored.value)
+        sizes = zip(np.ravel(stored.errors), np.ravel(scales), strict=True)
+        for row, size in zip(_components(name, stored.value), sizes, strict=True):
+            yield ("output", *row, *size, confirmed_digits(stored), "+".join(stored.routes))
+
+
+def as_csv(cases: Sequence[GoldenCase]) -> str:
+    rows = ((SCHEMA, case.id, *row) for case in cases for row in _rows(case))
+    return csv_text(HEADER.split(","), rows)
+
+
+def as_toml(cases: Sequence[GoldenCase]) -> str:
+    if len(cases) != 1:
+        raise InputError(f"a case file holds one case, not {len(cases)}; name one id")
+    [case] = cases
+    if case.case is None:
+        raise InputError(f"{case.id} has no case file; see stokesref catalogue {case.entry}")
+    tables = {key: table for key, table in case.case.items() if isinstance(table, Mapping)}
+    top = {key: value for key, value in case.case.items() if key not in tables}
+    lines = [f"# The golden case {case.id}"]
+    for section, table in {"": top, **tables}.items():
+        lines += ["", f"[{section}]"] if section else []
+        lines += [f"{key} = {json.dumps(value)}" for key, value in table.items()]
+    return "\n".join(lines) + "\n"
+
+
+FORMATS: Mapping[str, Callable[[Sequence[GoldenCase]], str]] = {
+    "json": as_json,
+    "csv": as_csv,
+    "toml": as_toml,
+}

@@ -1,0 +1,75 @@
+"""Reading a golden set, and choosing cases from it."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from stokesref.errors import InputError, shown, suggestion
+from stokesref.files import PathLike, read_text
+from stokesref.problem.scalars import one_of
+from stokesref.verify.golden.case import GoldenCase, member
+
+SCHEMA = 1
+SHIPPED = Path(__file__).with_name("golden.json")
+MAX_BYTES = 2**26
+
+Words = str | Iterable[str]
+
+
+def read_cases(path: PathLike = SHIPPED) -> list[GoldenCase]:
+    text = read_text(path, limit=MAX_BYTES)
+    try:
+        document = json.loads(text)
+    except RecursionError:
+        raise InputError(f"{path}: not valid JSON: it is nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"{path}: not the JSON that golden export writes: {error}") from None
+    try:
+        return _cases(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _cases(document: object) -> list[GoldenCase]:
+    if (schema := member(document, "schema")) != SCHEMA:
+        raise InputError(f"schema {shown(schema)} is not one that this release reads ({SCHEMA})")
+    cases = list(map(GoldenCase.from_dict, member(document, "cases", list)))
+    if not cases:
+        raise InputError("has no cases")
+    [(commonest, count)] = Counter(case.id for case in cases).most_common(1)
+    if count > 1:
+        raise InputError(f"{commonest} is there {count} times")
+    return cases
+
+
+def _words(key: str, words: Words) -> list[str]:
+    given = list(words) if isinstance(words, Iterable) and not isinstance(words, str) else [words]
+    if not all(isinstance(word, str) for word in given):
+        raise InputError(f"{key} must be text or a list of texts, not {shown(words)}")
+    return given
+
+
+def selected(cases: Sequence[GoldenCase], ids: Words = (), tags: Words = ()) -> list[GoldenCase]:
+    """The cases that match any of the ids and have all of the tags. Never none."""
+    patterns, chosen = _words("ids", ids), set()
+    for pattern in patterns:
+        matches = {case.id for case in cases if fnmatchcase(case.id, pattern.lower())}
+        if not matches:
+            hint = suggestion(pattern, (case.id for case in cases))
+            hint = hint if hint.endswith("?") else "stokesref golden list shows the ids"
+            raise InputError(f"no golden case matches {shown(pattern)}; {hint}")
+        chosen |= matches
+    known = tuple(sorted({tag for case in cases for tag in case.tags}))
+    wanted = [one_of("a tag", tag, known) for tag in _words("tags", tags)]
+    found = [c for c in cases if (c.id in chosen or not patterns) and set(wanted) <= set(c.tags)]
+    if not found:
+        among = f" among {', '.join(map(shown, patterns))}" if patterns else ""
+        raise InputError(f"no golden case{among} has the tag {' and the tag '.join(wanted)}")
+    return found
+
+
+def golden_cases(*, ids: Words = (), tags: Words = ()) -> list[GoldenCase]:
+    """The shipped cases that match any of `ids`, which may hold `*`, and have all of `tags`."""
+    return selected(read_cases(), ids, tags)
