@@ -56,7 +56,7 @@ entry says so. The status is computed, with a relative tolerance of {tolerance}:
 | `cause`, `downstream` | of a correction, or null |
 | `inherits`, `changes_results` | the labels that a slip comes from; whether it alters a result |
 | `evidence`, `note` | the method of the check; how the text is read, or null |
-| `printed_mismatch`, `right_mismatch`, `tolerance` | the largest relative differences, and their limit |
+| `printed_mismatch`, `right_mismatch`, `tolerance` | relative differences, and their limit |
 
 To reproduce earlier work, `stokesref drift --as-printed` gives (5.11) and (5.12) as published.
 Nothing else in stokesref uses a printed form.
@@ -80,9 +80,9 @@ references count as if the sum of the two images came last:
 
 | Written | Means |
 |---|---|
-| `^`, `i`, `pm`, `:=`, `[a, b, c]` | a power, the imaginary unit, ±1, a definition, a vector or list |
+| `^`, `i`, `pm`, `:=`, `[a, b, c]` | a power, the imaginary unit, ±1, a definition, a vector |
 | `x`, `n`, `n1`, `n2`, `n3` | the distance from the centre; the unit vector and its components |
-| `U_s`, `U_e`, `U_m`, `U_e10` | the scalar, electric and magnetic components; that with l = 1, m = 0 |
+| `U_s`, `U_e`, `U_m`, `U_e10` | scalar, electric and magnetic components; l = 1, m = 0 |
 | `Ubar`, `Uhat`, `Uprime`, `dX` | Ū, Û, U′ and ΔX |
 | `braket(a, b)`, `integral(f)` | ⟨a\\|b⟩ and the integral of f, over the solid angle |
 | `omega`, `lam` | in section V the shear rate ω̄ at the wall; the viscosity ratio |

@@ -57,6 +57,11 @@ class Entry:
         return form
 
     @property
+    def verified(self) -> str:
+        """All that must agree with the evidence."""
+        return f"{self.right}\n{self.further}".strip()
+
+    @property
     def method(self) -> str:
         return " ".join((inspect.getdoc(self._witness) or "").split())
 
@@ -75,8 +80,7 @@ class Entry:
         return mismatch(map(parse, lines(form)), self.facts)
 
     def check(self) -> "Finding":
-        right = "\n".join(filter(None, [self.right, self.further]))
-        return Finding(self, self.mismatch(self.printed), self.mismatch(right))
+        return Finding(self, self.mismatch(self.printed), self.mismatch(self.verified))
 
 
 @dataclass(frozen=True)

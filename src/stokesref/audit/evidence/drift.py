@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from stokesref.audit.evidence.lift import LEFT, RIGHT, added_images
 from stokesref.audit.formula import Facts
 from stokesref.audit.toolbox.calculus import NORMALS, Array, Field, derivative, dot, vector_integral
-from stokesref.audit.toolbox.particle import Particle
+from stokesref.audit.toolbox.particle import FINITE_DEPTH, Particle
 from stokesref.audit.toolbox.shear import (
     ANGLES,
     Response,
@@ -103,6 +103,32 @@ def axis() -> Facts:
         "largest": np.max,
         "smallest": np.min,
     }
+
+
+@cache
+def true_stability() -> Facts:
+    """The pear with epsilon = 0.005 is solved directly by a fit of Stokeslets, with no expansion in
+    its deformation and with the walls far away. The motion is differentiated in y and θ on the axis
+    at θ = 0. The determinant of that Jacobian, in units of (epsilon omega R / L)², is a function of
+    alpha; the state is a saddle where it is negative."""
+    size = 0.005
+
+    @cache
+    def determinant(alpha: float) -> float:
+        particle = Particle(
+            lambda n: size * (alpha * tilted_legendre(3, 0, n) - tilted_legendre(2, 0, n)),
+            depth=FINITE_DEPTH,
+        )
+
+        def motion(profile: Field, theta: float) -> Array:
+            response = respond(particle, profile, theta)
+            return np.array([response.u2, response.spin])
+
+        # Off the axis by dy the flow is -dy x2 / L - x2² / 2L, plus a constant.
+        jacobian = [-motion(linear, 0), derivative(partial(motion, quadratic)) / 2]
+        return float(np.linalg.det(jacobian)) / size**2
+
+    return {"determinant": determinant}
 
 
 @cache

@@ -47,6 +47,11 @@ _COMMON = {
 }
 
 
+def _ambient_shear() -> Array:
+    """The viscous stress of the cubic flow times the outward normal."""
+    return 2 * VISCOSITY * np.einsum("nij,nj->ni", strain_rate(ambient, _POINTS), NORMALS)
+
+
 @cache
 def rigid() -> Facts:
     """A sphere that translates at U, one that spins at omega and one in the flow kappa x2² e3 are
@@ -106,12 +111,11 @@ def _swim(stroke: Field, *, tethered: bool = False) -> Facts:
     dissipation, enstrophy = _squares_outside(flow)
     return {
         **_COMMON,
-        **components("Uhat", stroke(NORMALS)),
-        **components("Ubar", uniform),
+        "Uhat": stroke(NORMALS),
+        "Ubar": uniform,
         **axial_components("Uhat", stroke(NORMALS)),
         **axial_components("Ubar", uniform),
         **axial_components("U", surface),
-        "l": DEGREES,
         "u": speed,
         "W": VISCOSITY * dissipation,
         "towing_power": -speed * particle.loads(speed * _AXIS + 0 * particle.points).force[2],
@@ -119,7 +123,6 @@ def _swim(stroke: Field, *, tethered: bool = False) -> Facts:
         "f": flow.traction(_POINTS),
         "U": surface,
         "integral_dA": lambda values: RADIUS**2 * integral(values),
-        "sum_lm": np.sum,
     }
 
 
@@ -129,6 +132,25 @@ def swimmer() -> Facts:
     at the speed u. Its power W is the viscous dissipation, integrated over the fluid."""
     facts = _swim(_stirring)
     return {**facts, "eta": facts["towing_power"] / facts["W"]}
+
+
+@cache
+def stroke_power() -> Facts:
+    """Two spheres with a stroke of many harmonics are solved directly by a fit of Stokeslets. One
+    swims in still fluid, and W is the dissipation. The other is held in a cubic flow, and W is the
+    work of its surface against the stress, by quadrature."""
+    free, stroke = swimmer(), streaming(NORMALS)
+    flow = sphere().disturbance(streaming(sphere().points) - ambient(sphere().points))
+    # The pressure of the cubic flow does no work on a tangential stroke.
+    traction = flow.traction(_POINTS) + _ambient_shear()
+    return {
+        **SCALES,
+        **components("Uhat", np.array([free["Uhat"], stroke])[:, None]),
+        **components("Ubar", np.array([free["Ubar"], ambient(_POINTS)])[:, None]),
+        "l": DEGREES,
+        "W": np.array([free["W"], -(RADIUS**2) * bracket(traction, stroke)]),
+        "sum_lm": lambda terms: terms.sum(axis=-1),
+    }
 
 
 @cache
@@ -166,13 +188,12 @@ def drop() -> Facts:
     ratio = 2.3
     solver = Drop(radius=RADIUS, viscosity=VISCOSITY, ratio=ratio)
     outside, inside = solver.flows(ambient)
-    shear = 2 * VISCOSITY * np.einsum("nij,nj->ni", strain_rate(ambient, _POINTS), NORMALS)
     fields = {
         "Ubar": ambient(_POINTS),
         "Uhat": inside.velocity(_POINTS),
         "U": outside.velocity(_POINTS),
         "f": outside.traction(_POINTS),
-        "fbar": -shear,
+        "fbar": -_ambient_shear(),
         "fhat": -inside.traction(_POINTS),
     }
     force = -outside.forces.sum(axis=0)
