@@ -15,6 +15,7 @@ from stokesref.backends.walls import WallEffects
 from stokesref.errors import InputError
 from stokesref.files import PathLike
 from stokesref.problem import Problem, Quantity, Result, as_problem
+from stokesref.problem.scalars import is_symbolic
 from stokesref.progress import Progress
 from stokesref.theory.space import Space
 
@@ -33,7 +34,10 @@ class Backend(Harmonics, LambFlows, WallEffects, ABC):
         points: Any = None,
         progress: Progress | None = None,
     ) -> Result:
-        """The sum of `series` to an order, with its error. `stokesref.solve` calls this."""
+        """The sum of `series` to an order, with its error, and with the lift from any walls.
+
+        Warnings are left in the result. `stokesref.solve` calls this, and issues them.
+        """
         problem = as_problem(problem)
         if problem.walls:
             if points is not None:
@@ -41,18 +45,17 @@ class Backend(Harmonics, LambFlows, WallEffects, ABC):
             unbounded = self.solve(replace(problem, walls=None), order=order, progress=progress)
             return self._with_wall_lift(problem, unbounded)
         request = self._request(problem, order, points, {})
-        estimate = Truncation({}, ())
         if self._exact:
             space, terms = request.expand(self._space, order, progress)
-        if not problem.symbolic and not _holds_symbols(points):
-            ahead = None if self._exact else progress
-            grid, numbers = request.expand(grid_space, order + LOOK_AHEAD, ahead)
-            estimate = truncation(request, numbers)
-            if not self._exact:
-                space, terms = grid, numbers[: order + 1]
+            estimate = Truncation({}, ())
+            if not problem.symbolic and not _holds_symbols(points):
+                estimate = truncation(request, request.expand(grid_space, order + LOOK_AHEAD)[1])
+        else:
+            space, terms = request.expand(self._space, order + LOOK_AHEAD, progress)
+            estimate = truncation(request, terms)
         quantities = {}
         for name in terms[0]:
-            total = np.asarray(sum(term[name] for term in terms))
+            total = np.asarray(sum(term[name] for term in terms[: order + 1]))
             value = space.estimate(total)
             quantities[name] = Quantity(
                 None if np.isnan(value).any() else value,
@@ -64,16 +67,14 @@ class Backend(Harmonics, LambFlows, WallEffects, ABC):
 
 
 def _holds_symbols(points: Any) -> bool:
-    if isinstance(points, np.ndarray) and points.dtype != object:
-        return False
-    return any(getattr(x, "free_symbols", False) for x in np.array(points, object).flat)
+    return is_symbolic(tuple(np.array(points, object).flat))
 
 
 @final
 class NumericBackend(Backend):
     """Floating point, by recurrences and Gauss quadrature. Parameters broadcast."""
 
-    _limits = Limits(degree=1024, order=16, series_degree=128, points=10**7)
+    _limits = Limits(degree=1024, order=32, series_degree=192, points=10**7)
     _exact = False
 
     def _space(self, degree: int) -> Space:
@@ -84,7 +85,7 @@ class NumericBackend(Backend):
 class SymbolicBackend(Backend):
     """Exact, by polynomials on the sphere. Parameters may be SymPy symbols."""
 
-    _limits = Limits(degree=64, order=12, series_degree=48, points=100)
+    _limits = Limits(degree=64, order=16, series_degree=64, points=100)
     _exact = True
 
     def _space(self, degree: int) -> Space:

@@ -8,6 +8,7 @@ import numpy as np
 
 from stokesref.backends import legendre
 from stokesref.errors import InputError
+from stokesref.problem.shapes import SURFACE_TOLERANCE
 from stokesref.theory.space import Array, Elementary
 
 TABLE_ENTRIES = 4_000_000  # Legendre values held at once; larger tables are made ring by ring
@@ -109,7 +110,9 @@ class GridSpace:
         return array
 
     def apply(self, name: Elementary, array: Array) -> Array:
-        return np.heaviside(array, 0) if name == "step" else getattr(np, name)(array)
+        if name == "step":  # of 1 - r^2, so that a point on the sphere but for rounding is on it
+            return np.heaviside(array - 2 * SURFACE_TOLERANCE, 0)
+        return getattr(np, name)(array)
 
     def analyse(self, function: Array) -> Array:
         count, around = self.shape

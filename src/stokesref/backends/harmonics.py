@@ -73,8 +73,7 @@ class Harmonics(Core, ABC):
         """
         space = self._grid_space(degree)
         if not isinstance(values, list | tuple):
-            values = np.array(values.tolist(), object) if hasattr(values, "rank") else values
-            values = np.moveaxis(values, -1, 0) if np.ndim(values) else ()
+            values = np.moveaxis(np.atleast_1d(values), -1, 0)
         if len(values) != 3:
             raise InputError(f"values must have three Cartesian components, not {len(values)}")
         x, y, z = (_function(space, component) for component in values)

@@ -8,11 +8,13 @@ import numpy as np
 
 from stokesref.backends.core import broadcast_shape, constant, positive_constant, real, shape_of
 from stokesref.errors import InputError, shown, suggestion
-from stokesref.problem import Ellipsoid, Legendre, Problem, exact
+from stokesref.problem import Ellipsoid, Legendre, Problem, Radial, exact
 from stokesref.problem.scalars import listed
-from stokesref.problem.shapes import MAX_LEGENDRE_DEGREE, StarShaped
+from stokesref.problem.shapes import MAX_LEGENDRE_DEGREE, SURFACE_TOLERANCE, StarShaped
 from stokesref.theory.body import Parameters, deformation_degree
-from stokesref.theory.space import Space
+from stokesref.theory.geometry import rotation_matrix
+from stokesref.theory.harmonics import legendre_sum
+from stokesref.theory.space import Array, Space, constant_vector, dot, reciprocal, transpose
 
 NAMES = [field.name for field in fields(Parameters)]
 
@@ -84,6 +86,38 @@ def _check_clear_of_centre(space: Space, coefficients: tuple[Any, ...]) -> None:
     sets = np.reshape(np.broadcast_arrays(*numbers), (len(numbers), -1)).T
     for doubtful in sets[abs(sets).sum(axis=1) >= 1]:  # |P_l| <= 1 clears the rest
         Legendre(1, tuple(doubtful))
+
+
+def shape_symbols(problem: Problem, parameters: Parameters) -> int:
+    """How many symbols the deformation holds."""
+    shape = problem.particle.shape
+    if isinstance(shape, Radial):
+        return len(shape.deformation.free_symbols)
+    numbers = shape.semi_axes if isinstance(shape, Ellipsoid) else parameters.coefficients
+    return len({symbol for c in numbers for symbol in getattr(c, "free_symbols", ())})
+
+
+def check_in_fluid(space: Space, problem: Problem, parameters: Parameters, points: Array) -> None:
+    """As far as numbers decide it: a comparison with a symbol, which is NaN here, is false."""
+    shape = problem.particle.shape
+    if parameters.viscosity_ratio is not None or shape_symbols(problem, parameters):
+        return
+    rotation = rotation_matrix(space, constant_vector(space, parameters.rotation))
+    offsets = points - constant_vector(space, problem.particle.centre)
+    x = space.estimate(transpose(rotation) @ offsets / space.constant(parameters.radius))
+    if isinstance(shape, Ellipsoid):
+        solid = shape.contains(x[..., 0] * space.estimate(space.constant(parameters.radius))[0])
+    else:
+        r = np.sqrt(dot(x, x))
+        unit = x * reciprocal(r)
+        if isinstance(shape, Radial):
+            height = shape.deformation(unit[..., 0])[..., None, None]
+        else:
+            coefficients = [space.estimate(space.constant(c)) for c in parameters.coefficients]
+            height = legendre_sum(coefficients, unit[..., 2:, :])
+        solid = (r < 1 + height - 2 * SURFACE_TOLERANCE) | (r == 0)
+    if solid.any():
+        raise InputError(f"{solid.sum()} of the points lie inside the particle")
 
 
 def _check_surface(problem: Problem, parameters: Parameters) -> None:

@@ -35,8 +35,7 @@ class PolynomialSpace:
         self._square = (self.normal**2).sum()
 
     def constant(self, value: Any) -> Array:
-        entries = value.tolist() if isinstance(value, sympy.NDimArray) else value
-        return each(self._ring.element, np.array(entries, dtype=object))[..., None, None]
+        return each(self._ring.element, np.array(value, dtype=object))[..., None, None]
 
     def value(self, array: Array) -> Any:
         expressions = each(Exact.expression, array)
@@ -54,7 +53,8 @@ class PolynomialSpace:
 
     def apply(self, name: Elementary, array: Array) -> Array:
         function = (lambda x: sympy.Heaviside(x, 0)) if name == "step" else getattr(sympy, name)
-        return each(lambda entry: self._ring.element(function(entry.expression().factor())), array)
+        arguments = each(Exact.expression, self.synthesise(array[..., None]))[..., 0]
+        return each(lambda argument: self._ring.element(function(argument.factor())), arguments)
 
     def analyse(self, function: Array) -> Array:
         parts = [self._harmonic_parts(entry) for entry in function.flat]

@@ -4,12 +4,14 @@ Whatever is not a polynomial (pi, cos(theta), sqrt(2), 1 / (1 + ratio)) becomes 
 variable, so that all the work is done by FLINT, and SymPy sees only inputs and results.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from numbers import Integral
-from operator import add, index, mul
+from operator import add, index, mul, sub, truediv
 from typing import Any, final
 
+import numpy as np
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
@@ -81,6 +83,14 @@ class Ring:
             polynomial = polynomial % relation.polynomial
         return polynomial
 
+    def expanded(self, polynomial: Any) -> Any:
+        """In SymPy."""
+        terms = []
+        for powers, coefficient in polynomial.terms():
+            pairs = zip(self.variables, powers, strict=True)
+            terms.append(sympy.Mul(_rational(coefficient), *(x ** int(n) for x, n in pairs if n)))
+        return sympy.Add(*terms)
+
 
 @final
 class Exact:
@@ -103,27 +113,44 @@ class Exact:
         return Exact(self.ring, self.ring.reduce(self.polynomial))
 
     def expression(self) -> Any:
-        polynomial = self.reduced().polynomial
-        variables = list(self.ring.variables)
-        terms = [
-            sympy.Mul(
-                sympy.Rational(int(coefficient.p), int(coefficient.q)),
-                *(x ** int(power) for x, power in zip(variables, powers, strict=True) if power),
-            )
-            for powers, coefficient in polynomial.terms()
-        ]
-        used = [x for x, degree in zip(variables, polynomial.degrees(), strict=True) if degree > 0]
-        is_fraction = any(x.is_Pow and x.base.is_Add and x.exp == -1 for x in used)
-        return sympy.factor(sympy.Add(*terms)) if is_fraction else sympy.Add(*terms)
+        """Expanded; or, if it divides by a sum, as one fraction in lowest terms and factored."""
+        ring, numerator = self.ring, self.reduced()
+        degrees = zip(ring.variables, numerator.polynomial.degrees(), strict=True)
+        inverses = {x: int(n) for x, n in degrees if n > 0 and x.is_Pow and x.exp == -1}
+        if not any(x.base.is_Add for x in inverses):
+            return ring.expanded(numerator.polynomial)
+        denominators = []
+        for inverse, power in inverses.items():
+            numerator, power = numerator._cleared(inverse, power)
+            denominators.append(inverse**power)
+        content, factors = numerator.reduced().polynomial.factor()
+        product = (ring.expanded(factor) ** int(power) for factor, power in factors)
+        return sympy.Mul(_rational(content), *product, *denominators)
+
+    def _cleared(self, inverse: Any, degree: int) -> tuple["Exact", int]:
+        """A polynomial in 1 / b as p / b^n, with the least n."""
+        base, variable = self.ring.element(inverse.base), self.ring.element(inverse)
+        rest, total = self.polynomial, 0 * self.polynomial
+        for _ in range(degree + 1):
+            rest, coefficient = divmod(rest, variable.polynomial)
+            total = total * base.polynomial + coefficient
+        while degree and (total % base.polynomial).is_zero():
+            total, degree = total / base.polynomial, degree - 1
+        return Exact(self.ring, total), degree
+
+    def _combined(self, operation: Callable[[Any, Any], Any], other: Any) -> Any:
+        if isinstance(other, np.ndarray):
+            return NotImplemented
+        return Exact(self.ring, operation(self.polynomial, _operand(other)))
 
     def __add__(self, other: "Exact | int") -> "Exact":
-        return Exact(self.ring, self.polynomial + _operand(other))
+        return self._combined(add, other)
 
     def __sub__(self, other: "Exact | int") -> "Exact":
-        return Exact(self.ring, self.polynomial - _operand(other))
+        return self._combined(sub, other)
 
     def __mul__(self, other: "Exact | int") -> "Exact":
-        return Exact(self.ring, self.polynomial * _operand(other))
+        return self._combined(mul, other)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -140,12 +167,12 @@ class Exact:
     def __truediv__(self, other: "Exact | int") -> "Exact":
         if isinstance(other, Exact):
             return self * (1 / other)
-        return Exact(self.ring, self.polynomial / index(other))
+        return self._combined(truediv, other)
 
     def __rtruediv__(self, other: int) -> "Exact":
         if self.polynomial.is_constant():
             return Exact(self.ring, self.polynomial**0 / self.polynomial) * other
-        return self.ring.element(1 / self.expression()) * other
+        return self.ring.element(1 / self.expression().factor()) * other
 
     def __eq__(self, other: object) -> bool:
         return bool(self.polynomial == _operand(other))
@@ -153,3 +180,7 @@ class Exact:
 
 def _operand(other: Any) -> Any:
     return other.polynomial if isinstance(other, Exact) else index(other)
+
+
+def _rational(number: Any) -> Any:
+    return sympy.Rational(int(number.p), int(number.q))

@@ -13,9 +13,11 @@ from stokesref.backends.series import Request, Terms
 from stokesref.problem import Polynomial
 from stokesref.problem.scalars import floats
 from stokesref.theory.body import onset_degree
+from stokesref.theory.space import Array
 
+FIELDS = ("fluid_velocity", "pressure")
 LOOK_AHEAD = 2
-SAFETY = 3  # on the tail, whose ratio is known only roughly
+SAFETY = 2  # since the ratio of the tail is known only roughly
 SLOWEST = 0.9  # the ratio of a pair of terms to the pair before; any more is not falling
 ROUND_OFF = 16 * float(np.finfo(float).eps)  # per degree of the flow
 
@@ -30,7 +32,7 @@ def _largest(value: object) -> float:
     return float(np.abs(floats(value)).max())
 
 
-def _scales(request: Request, sphere: dict[str, np.ndarray]) -> dict[str, float]:
+def _scales(request: Request, sphere: dict[str, Array]) -> dict[str, float]:
     """The size that each quantity would have if nothing in it cancelled."""
     problem, particle = request.problem, request.problem.particle
     radius, viscosity = float(request.parameters.radius), float(problem.viscosity)
@@ -43,7 +45,8 @@ def _scales(request: Request, sphere: dict[str, np.ndarray]) -> dict[str, float]
         max(float(u([radius] * 3)) for u in varying)
         + max(float(u([1, 1, 1])) for u in streaming)
         + sum(abs(float(mode)) for mode in particle.squirmer)
-        + (_largest(particle.force) + _largest(particle.torque) / radius) / drag
+        + _largest(particle.force) / drag
+        + _largest(sphere["angular_velocity"]) * radius
     )
     power = drag * speed**2
     return {
@@ -60,26 +63,37 @@ def _scales(request: Request, sphere: dict[str, np.ndarray]) -> dict[str, float]
     }
 
 
+def _tail(sizes: Array, order: int, round_off: float) -> tuple[float, bool]:
+    """The sum of the terms after those known, and whether they fall; the sphere's size is one."""
+    pairs = np.convolve([1, *sizes[1:]], [1, 1])
+    following = pairs[order + LOOK_AHEAD]
+    if following <= round_off:
+        return 0, True
+    ratio = following / max(pairs[order], round_off)
+    # A small ratio may be chance, so the mean fall from one order to the next counts too.
+    rate = min(max(ratio, following ** (1 / (order + LOOK_AHEAD))), SLOWEST)
+    return SAFETY * following * rate / (1 - rate), ratio < SLOWEST
+
+
 def truncation(request: Request, terms: Terms) -> Truncation:
     """From the floating-point terms up to `LOOK_AHEAD` orders beyond the sum."""
     order = len(terms) - 1 - LOOK_AHEAD
     scales = _scales(request, terms[0])
     sizes = {name: np.array([_largest(term[name]) for term in terms]) for name in terms[0]}
     round_off = ROUND_OFF * (onset_degree(request.problem) + 1)
-    relative = np.max([size / scales[name] for name, size in sizes.items() if scales[name]], axis=0)
-    relative[0] = 1
-    following, last = relative[order + 1 :].sum(), relative[max(order - 1, 0) : order + 1].sum()
-    ratio = following / max(last, round_off) if following > round_off else 0
-    capped = min(ratio, SLOWEST)
-    tail = SAFETY * following * capped / (1 - capped)
-    errors = {
-        name: size[order + 1 :].sum()
-        + scales[name] * tail
-        + round_off * (scales[name] + size.sum())
-        for name, size in sizes.items()
-    }
-    warning = (
-        f"the terms of the series stop falling at order {order}, so neither the sum nor its error "
-        "can be trusted; use method spectral"
-    )
-    return Truncation(errors, (warning,) if ratio >= SLOWEST else ())
+    errors: dict[str, float] = {}
+    warnings = []
+    # Close to the surface the field converges more slowly than the loads, so it comes second.
+    loads = [name for name in sizes if name not in FIELDS]
+    for subject, names in (("series", loads), ("flow field", list(sizes))):
+        relative = np.max([sizes[name] / scales[name] for name in names if scales[name]], axis=0)
+        tail, falling = _tail(relative, order, round_off)
+        for name in names:
+            known = SAFETY * sizes[name][order + 1 :].sum() + round_off * sizes[name].sum()
+            errors.setdefault(name, known + scales[name] * (tail + round_off))
+        if not falling:
+            warnings.append(
+                f"the terms of the {subject} stop falling at order {order}, so neither the sum nor "
+                "its error can be trusted; use method spectral"
+            )
+    return Truncation(errors, tuple(warnings[:1]))

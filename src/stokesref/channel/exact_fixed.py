@@ -35,7 +35,8 @@ def _roots(rates: list[Any]) -> list[tuple[Any, Any]]:
 def _kind(first: Any, second: Any) -> str | None:
     if first.is_number and second.is_number:
         return kind_of(complex(first), complex(second))
-    signs = [1 if x.is_positive else -1 if x.is_negative else None for x in (first, second)]
+    rounded = (sympy.factor_terms(x.evalf()) for x in (first, second))  # an integral has no sign
+    signs = [1 if x.is_positive else -1 if x.is_negative else None for x in rounded]
     return kind_of(signs[0], signs[1]) if signs[0] and signs[1] else None
 
 

@@ -1,5 +1,6 @@
 """Orbits of the drift law, their period and their mean drift."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -110,7 +111,7 @@ def _cycle(flow: PlanarFlow, offset: float, theta: float, tol: float) -> tuple[A
             change = swings[1] - swings[0]
             if abs(change[1]) < 1e-6 * np.ptp(run.y[1, run.t >= run.t_events[3][0]]):
                 return change[[2, 0]], np.concatenate(offsets)
-    angle = np.pi - np.remainder(np.pi - round(last[1], 4), 2 * np.pi)
+    angle = math.remainder(last[1], 2 * np.pi)
     where = f"y = {flow.y(last[0]):.6g}, theta = {round(angle, 4) + 0.0:g}"
     fate = f"it comes to rest at {where}" if elapsed < PATIENCE else f"it lingers near {where}"
     raise StokesrefError(f"the orbit has no period: {fate}")

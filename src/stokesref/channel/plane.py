@@ -21,6 +21,10 @@ from stokesref.problem.scalars import finite, positive, whole
 from stokesref.solver import as_backend
 
 _STEPS_ONLY = "the errors are those of the time steps, and leave out the error of the law"
+_PARTIAL_MEAN = (
+    "a mean drift is of second order in the deformation, and the law holds only a part of that "
+    "order; orbit gives the full motion"
+)
 
 
 @final
@@ -66,7 +70,10 @@ class PhasePlane:
 
         An orbit that has neither raises a StokesrefError that says what it does.
         """
-        return self._result(*orbits.period(self._flow, *self._start(y, theta))).announce()
+        result = self._result(*orbits.period(self._flow, *self._start(y, theta)))
+        if abs(result["mean_drift"].value) > 10 * (result["mean_drift"].error or 0):
+            result = replace(result, warnings=(*result.warnings, _PARTIAL_MEAN))
+        return result.announce()
 
     def fixed_points(self) -> list[FixedPoint]:
         """The states at rest, with theta rising through (-pi, pi], and their stability.

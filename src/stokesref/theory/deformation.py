@@ -77,6 +77,10 @@ def disturbances(
         modes = -analyse_vector(space, times_deformation(1, n), reach.kept(n))
         if n < len(onset):
             modes = modes - onset[n]
+        for spent in [
+            key for key in nested if sum(key) + max(deformation.terms, default=0) <= n + 1
+        ]:
+            del nested[spent]
         flows.append(Lamb(space, modes, inside=False))
         yield modes
 

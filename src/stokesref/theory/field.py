@@ -31,13 +31,13 @@ def fields(
     offsets = points - constant_vector(space, centre)
     x = transpose(body.rotation) @ offsets / body.radius
     met = onset(body, terms)
-    sphere = spheres.surface_velocity(space, met[0], body.surface) - met[0]
+    sphere = spheres.disturbance(space, met[0], body.surface)
     reach = Reach(len(terms) - 1, body.deformation.degree, body.degree, whole_field=True)
     orders = []
     for n, modes in enumerate(disturbances(space, met, sphere, body.deformation, reach)):
         flow = Lamb(space, modes, inside=False)
-        if n == 0 and body.surface.fluidity is not None:
-            inner = _in_drop(body, met[0], body.surface.fluidity)
+        if body.surface.fluidity is not None:
+            inner = _in_drop(body, met[n], body.surface.fluidity)
             values = either_side(space, inner, _field(flow, flow), x)
         else:
             values = _field(flow, flow)(x)

@@ -50,13 +50,13 @@ def expand(body: Body, order: int, progress: Progress | None = None) -> list[Ter
     steps = count(1)
 
     def solve(onset: Array, degree: int, surface: spheres.Surface) -> list[Loads]:
-        sphere = spheres.surface_velocity(space, onset, surface) - onset
+        sphere = spheres.disturbance(space, onset, surface)
         reach = Reach(order, body.deformation.degree, degree, whole_field=False)
         series = []
         for modes in disturbances(space, [onset], sphere, body.deformation, reach):
             series.append(loads(space, modes))
             if progress:
-                progress(next(steps) / (7 * (order + 1)), f"series to order {order}")
+                progress(next(steps) / (7 * (order + 1)), "deformation series")
         return series
 
     units = components(identity(space, 6))

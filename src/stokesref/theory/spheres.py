@@ -25,11 +25,10 @@ class Surface:
         return replace(self, streaming=None)
 
 
-def traction(space: Space, onset: Array, surface_velocity: Array | int) -> Array:
+def _traction(space: Space, onset: Array, disturbance: Array) -> Array:
     """Of the fluid outside on the sphere, but for the ambient pressure at the centre."""
-    disturbance = Lamb(space, surface_velocity - onset, inside=False)
-    total: Array = Lamb(space, onset, inside=True).traction() + disturbance.traction()
-    return total
+    inner, outer = Lamb(space, onset, inside=True), Lamb(space, disturbance, inside=False)
+    return inner.traction() + outer.traction()
 
 
 def _tangential(space: Space) -> Array:
@@ -50,16 +49,19 @@ def circulation(space: Space, onset: Array, fluidity: Array) -> Array:
     inner = _friction(space, inside=True)
     flowing = inner != 0
     total = fluidity * _friction(space, inside=False) + (1 - fluidity) * inner
-    return traction(space, onset, 0) * reciprocal(total * flowing)
+    return _traction(space, onset, -onset) * reciprocal(total * flowing)
 
 
-def surface_velocity(space: Space, onset: Array, surface: Surface) -> Array:
-    """The modes of the fluid's velocity along the surface, in the sphere's frame."""
+def disturbance(space: Space, onset: Array, surface: Surface) -> Array:
+    """The modes of the disturbance on the sphere."""
     if surface.fluidity is not None:
-        return surface.fluidity * circulation(space, onset, surface.fluidity)
+        return surface.fluidity * circulation(space, onset, surface.fluidity) - onset
+    # Navier's condition, in a form in which nothing cancels as the slip length grows.
+    tangential, slip = _tangential(space), surface.slip_length
+    across = onset * (tangential - 1)
     streaming = 0 if surface.streaming is None else surface.streaming
-    driving = (streaming + surface.slip_length * traction(space, onset, 0)) * _tangential(space)
-    return driving / (1 + surface.slip_length * _friction(space, inside=False))
+    along = (streaming - onset + slip * _traction(space, onset, across)) * tangential
+    return across + along / (1 + slip * _friction(space, inside=False))
 
 
 def squirmer(space: Space, modes: Sequence[Array]) -> Array:
@@ -71,5 +73,5 @@ def squirmer(space: Space, modes: Sequence[Array]) -> Array:
 
 def power(space: Space, onset: Array, surface: Surface, streaming: Array) -> Array:
     """The rate at which the streaming works on the fluid, in units of pi."""
-    force = traction(space, onset, surface_velocity(space, onset, surface))
+    force = _traction(space, onset, disturbance(space, onset, surface))
     return -4 * inner_product(space, force, streaming * _tangential(space))

@@ -9,6 +9,7 @@ theta, and is compared with that of the drift itself.
 """
 
 from collections.abc import Iterable
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ _STRETCHES = 4096
 SAFETY = 4  # from the root mean square to the largest value, and for the estimate's own error
 SHEAR, CURVATURE, DRIFT, SPIN, FAR_FIELD = 0, 1, 0, 1, 2  # indices of a table
 # Fitted to the spectral route by validation/drift_map.py, in the order of `wall_terms`.
-WALL_CONSTANTS = {DRIFT: (-0.20, 0.90, -0.26), SPIN: (-0.26, 0.06)}
+WALL_CONSTANTS = {DRIFT: (-0.46, 0.23, 0.90, -7.7, -0.26, 3.2), SPIN: (-0.26, 0.06)}
 
 Weights = list[tuple[Any, tuple[int, int]]]
 """A rate as a sum of weights times responses, each named by its flow and its quantity."""
@@ -39,11 +40,10 @@ def wall_terms(state: State, rate: int) -> Weights:
     cubes = near_cubed + far_cubed
     if rate == SPIN:
         return [(g * cubes, (SHEAR, SPIN)), (size * cubes, (CURVATURE, SPIN))]
-    return [
-        (g * cubes, (SHEAR, DRIFT)),
-        (g * (near * near_cubed - far * far_cubed), (SHEAR, FAR_FIELD)),
-        (size * cubes, (SHEAR, FAR_FIELD)),
-    ]
+    # The responses that come from the odd degrees of the shape, and from the even ones.
+    odd, even = [(SHEAR, DRIFT), (CURVATURE, FAR_FIELD)], [(SHEAR, FAR_FIELD), (CURVATURE, DRIFT)]
+    fourths = near * near_cubed - far * far_cubed
+    return [*product([g * cubes], odd), *product([g * fourths, size * cubes], even)]
 
 
 def _sampled(*sums: tuple[Weights, Terms]) -> Array:
@@ -110,7 +110,7 @@ def _thinned(state: State) -> State:
 
 
 def verdict(states: States) -> tuple[list[float | None], tuple[str, ...]]:
-    """The absolute errors of y_dot and theta_dot, and the warning if the law is out of its range."""
+    """The absolute errors of y_dot and theta_dot, and a warning if the law is out of range."""
     state = states.numbers._replace(theta=0)
     if states.family is None or any(np.isnan(x).any() for x in state._replace(shear_rate=0)):
         return [None, None], ()
