@@ -6,9 +6,9 @@ from typing import Self, final
 
 import numpy as np
 
-from stokesref.errors import InputError
 from stokesref.problem import Problem
 from stokesref.problem.scalars import floats
+from stokesref.spectral.box import BoxReflection
 from stokesref.spectral.harmonics import Array
 from stokesref.spectral.reflection import Reflection
 from stokesref.spectral.surface import Surface
@@ -48,7 +48,7 @@ class Pose:
             heights = (floats(problem.walls.positions) - self.centre[normal]) / scale
             return WallReflection(self.surface, self.axes[normal], tuple(heights.tolist()))
         if problem.box:
-            raise InputError("the spectral route has no kernel for a periodic box")
+            return BoxReflection(self.surface, self.axes, floats(problem.box.lengths) / scale)
         return None
 
     @property

@@ -1,0 +1,217 @@
+"""A rectangular periodic box: the Galerkin matrix of Ewald's sum."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import final
+
+import numpy as np
+
+from stokesref.errors import InputError
+from stokesref.spectral.box_field import box_field
+from stokesref.spectral.density import Density, batches, separations
+from stokesref.spectral.ewald import Ewald, comes_first
+from stokesref.spectral.harmonics import Array, Grid, Harmonics, Transform
+from stokesref.spectral.layer import CHUNK, PAIRS
+from stokesref.spectral.resolution import Resolution
+from stokesref.spectral.surface import Surface
+
+MOST_ASPECT = 10_000
+# The splitting parameter times the cube root of the volume. These change the cost alone.
+MATRIX_SPLITTING, FIELD_SPLITTING = 3.0, 6.0
+# Facing grids alias the same waves, and these interact strongly across a narrow gap.
+# Grids of unequal sizes alias different ones.
+UNEQUAL = 1.4
+TARGETS = 256  # rows that are summed into the matrix at once
+THETA=0.5; NARROW=1; EXTRA=3
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class _Images:
+    """Images that share a quadrature. Each stands for `counts` that symmetry makes equal."""
+
+    shifts: Array
+    counts: Array
+    folds: tuple[int, ...]  # the mirrors that leave every shift in place
+    rings: int
+    source_rings: int
+
+    @property
+    def grids(self) -> tuple[Grid, Grid]:
+        """Of the targets and of the sources."""
+        return Grid.gauss(self.rings), Grid.gauss(self.source_rings)
+
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class BoxReflection:
+    """The `Reflection` of a periodic box."""
+
+    surface: Surface
+    edges: Array  # rows: the directions of the box's edges
+    lengths: Array
+
+    def __post_init__(self) -> None:
+        if (aspect := self.lengths.max() / self.lengths.min()) > MOST_ASPECT * (1 + 1e-12):
+            raise InputError(
+                f"box.lengths: the longest is {aspect:.6g} times the shortest, "
+                f"past the limit of {MOST_ASPECT}"
+            )
+
+    @cached_property
+    def _widths(self) -> tuple[Array, Array]:
+        """Some directions, the edges first, and the particle's width along each."""
+        directions = np.vstack([self.edges, Grid.gauss(12).directions[:144]])
+        return directions, np.ptp(directions @ self.surface.samples.T, axis=1)
+
+    def _clearances(self, shifts: Array) -> Array:
+        """Roughly the widest slab that fits between the particle and each image."""
+        directions, widths = self._widths
+        return (abs(shifts @ directions.T) - widths).max(axis=1)
+
+    @cached_property
+    def gap(self) -> float:
+        """Roughly half the distance from the surface to the nearest image."""
+        return float(self._clearances(self.lengths[:, None] * self.edges).min() / 2)
+
+    @property
+    def is_axisymmetric(self) -> bool:
+        return False
+
+    @property
+    def mirrors(self) -> tuple[int, ...]:
+        """The axes that lie along an edge."""
+        return tuple(axis for axis in range(3) if np.sort(abs(self.edges[:, axis]))[1] < 1e-15)
+
+    def work(self, resolution: Resolution) -> float:
+        """The cost of `block`, in the time of one operation of a matrix product."""
+        ewald = self._ewald(resolution, MATRIX_SPLITTING)
+        rings = self._wave_rings(ewald, resolution)
+        basis = _felt(resolution, rings)
+        total = len(ewald.waves()) * (2 * rings**2 * 800 + 24 * basis.count**2)
+        for images in self._images(ewald, resolution):
+            basis = _felt(resolution, images.rings)
+            per_pair = 2000 * len(images.shifts) + 500 + 30 * basis.degree
+            per_target = 2 * images.source_rings**2 * per_pair + 12 * basis.count**2
+            total += 2 * images.rings**2 / 2 ** len(images.folds) * per_target
+        return total
+
+    def block(self, resolution: Resolution) -> Array:
+        """The Galerkin matrix, right within each of the resolution's classes."""
+        ewald, count = self._ewald(resolution, MATRIX_SPLITTING), resolution.harmonics.count
+        components = np.zeros((len(PAIRS), count, count))
+        self._add_waves(components, ewald, resolution)
+        for images in self._images(ewald, resolution):
+            self._add_images(components, ewald, images, _felt(resolution, images.rings))
+        block = np.empty((count, 3, count, 3))
+        for (i, j), component in zip(PAIRS, components, strict=True):
+            # The transpose belongs to the opposite images.
+            block[:, i, :, j] = block[:, j, :, i] = (component + component.T) / 2
+        return block.reshape(3 * count, 3 * count)
+
+    def field(self, density: Density, points: Array) -> Array:
+        """Velocity and pressure of the density at fluid points, (points, 4, columns)."""
+        return box_field(self._ewald(density.resolution, FIELD_SPLITTING), density, points)
+
+    def _ewald(self, resolution: Resolution, splitting: float) -> Ewald:
+        xi = splitting / float(np.cbrt(self.lengths).prod())
+        return Ewald(self.lengths, self.edges, xi, resolution.nodes(resolution.digits + 6))
+
+    def _rings(self, ewald: Ewald, resolution: Resolution, clearances: Array) -> Array:
+        """The grids for the screened Stokeslets of images this far off; zero is the own one.
+
+        The kernel is small as exp(-xi^2 d^2), and bounded out to the image or to the Gaussian's
+        own width, whichever is nearer. That gives its degree. A product rule of half that degree
+        is enough for smooth densities, and a far image needs fewer of the rough ones than the
+        nearest image does.
+        """
+        digits = np.maximum(resolution.digits + EXTRA - (ewald.xi * clearances) ** 2, 1)
+        width = np.sqrt(digits) / (2 * ewald.xi)
+        reach = np.where(clearances > 0, np.minimum(clearances, width), width)
+        strip, nearest = self.surface.strip, np.minimum(reach, 2 * self.gap)
+        degree = digits / strip(reach)
+        # Between convex surfaces a density falls with the degree as the root of the gap.
+        share = strip(nearest + np.sqrt(nearest)) / strip(reach + np.sqrt(reach))
+        felt = np.minimum(resolution.degree * share * digits / (resolution.digits + EXTRA), degree)
+        return np.maximum(felt, THETA * degree) + 2
+
+    def _wave_rings(self, ewald: Ewald, resolution: Resolution) -> int:
+        degree = ewald.smooth_degree(self.surface)
+        return resolution.nodes((min(resolution.degree, degree) + degree) / 2 + 1)
+
+    def _images(self, ewald: Ewald, resolution: Resolution) -> Iterator[_Images]:
+        """The particle itself, then one image of each set that mirrors and reciprocity relate."""
+        own = float(self._rings(ewald, resolution, np.zeros(1))[0])
+        yield _Images(np.zeros((1, 3)), np.ones(1), resolution.mirrors, resolution.nodes(own), resolution.nodes(own))
+
+        mirrored = [int(abs(self.edges[:, axis]).argmax()) for axis in resolution.mirrors]
+        cells = ewald.cells(self._widths[1][:3])
+        sides = np.column_stack([cells[:, mirrored], comes_first(np.delete(cells, mirrored, 1))])
+        shifts = ewald.shifts(cells)
+        kept = np.flatnonzero((sides >= 0).all(axis=1) & cells.any(axis=1))
+        clearances = self._clearances(shifts[kept])
+        kept, clearances = (a[clearances < ewald.cutoff] for a in (kept, clearances))
+        shifts, moved = shifts[kept], sides[kept] > 0
+        counts, needs = 2.0 ** moved.sum(axis=1), self._rings(ewald, resolution, clearances)
+        for pattern in np.unique(moved[:, :-1], axis=0):
+            folds = tuple(np.array(resolution.mirrors, dtype=int)[~pattern])
+            alike = np.flatnonzero((moved[:, :-1] == pattern).all(axis=1))
+            for rings, some in batches(needs[alike]):
+                chosen = alike[some]
+                yield _Images(shifts[chosen], counts[chosen], folds, resolution.nodes(rings), resolution.nodes(rings * (UNEQUAL if clearances[chosen].min() < NARROW else 1)))
+
+    def _add_waves(self, components: Array, ewald: Ewald, resolution: Resolution) -> None:
+        """The damped series is separable, so each wave is projected onto the basis first."""
+        rings = self._wave_rings(ewald, resolution)
+        transform = Transform(_felt(resolution, rings), Grid.gauss(rings))
+        points, count = self.surface.points(transform.grid), transform.harmonics.count
+        for waves in ewald.waves().split(TARGETS):
+            projected = transform.project(waves.phases(points).view(float))
+            responses = np.repeat(waves.responses().real, 2, axis=-1)
+            for (i, j), component in zip(PAIRS, components, strict=True):
+                component[:count, :count] += (projected * responses[i, j]) @ projected.T
+
+    def _add_images(
+        self, components: Array, ewald: Ewald, images: _Images, basis: Harmonics
+    ) -> None:
+        """A product rule on both surfaces; the targets cover one side of each fold."""
+        outer, inner = (Transform(basis, grid) for grid in images.grids)
+        sides = np.sign(outer.grid.directions[:, images.folds].round(12))
+        weights = outer.grid.weights * (1 + sides).prod(axis=1)
+        nodes = np.flatnonzero(weights)
+        targets, sources = self.surface.points(outer.grid), self.surface.points(inner.grid)
+        orders, step = basis.orders + basis.order, max(CHUNK // 2 // len(sources), 4)
+        for first in range(0, nodes.size, TARGETS):
+            some = nodes[first : first + TARGETS]
+            rows = [
+                inner.project(_screened(ewald, images, sources, targets[some[n : n + step]]))
+                for n in range(0, some.size, step)
+            ]
+            ring, meridian = np.divmod(some, outer.grid.meridians)
+            tests = outer.polar[orders, basis.degrees][:, ring] * weights[some]
+            tests *= outer.azimuthal[:, meridian][orders]
+            for component, row in zip(components, np.concatenate(rows, axis=-1), strict=True):
+                component[: basis.count, : basis.count] += row @ tests.T
+
+
+def _felt(resolution: Resolution, rings: int) -> Harmonics:
+    """A kernel that this grid resolves does not feel the higher degrees."""
+    return Harmonics.up_to(min(resolution.degree, rings - 1))
+
+
+def _screened(ewald: Ewald, images: _Images, sources: Array, targets: Array) -> Array:
+    """The six components of the images' kernel, (6, sources, targets)."""
+    kernel = np.zeros((len(PAIRS), len(sources), len(targets)))
+    for shift, count in zip(images.shifts, images.counts, strict=True):
+        r = separations(sources + shift, targets)
+        squares = np.einsum("ist,ist->st", r, r)
+        isotropic, radial = ewald.radial_parts(squares, is_own=not shift.any())
+        isotropic *= count
+        scaled = r * (radial * count)
+        for component, (i, j) in zip(kernel, PAIRS, strict=True):
+            component += scaled[i] * r[j]
+            if i == j:
+                component += isotropic
+    return kernel
