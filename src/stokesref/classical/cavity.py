@@ -31,9 +31,11 @@ def _field(
 ) -> Estimates:
     R, (r, e) = cavity_radius, polar(points)
     loads = _formula(R)
-    # The radial velocity is f U·e, and f = (R - r)² q / r³ has a double zero at the wall.
-    a, b = -2 * (R**2 + R + 1) / _determinant(R), 3 * R * (R + 1) / _determinant(R)
-    q, slope = a * (R + 2 * r) + b * r**2 * (2 * R + r), 2 * a + b * r * (4 * R + 3 * r)
+    # The radial velocity is f U·e, and f = (R - r)² q / r³ has a double zero at the wall. The cubic
+    # q has positive coefficients about r = 1.
+    s, b = r - 1, 3 * R * (R + 1) / _determinant(R)
+    q0, q1, q2 = (R - 1) ** -2, (3 * R - 1) / (R - 1) ** 3, b * (2 * R + 3)
+    q, slope = q0 + s * (q1 + s * (q2 + s * b)), q1 + s * (2 * q2 + 3 * s * b)
     f = (R - r) ** 2 * q / r**3
     g = (R - r) * ((R - r) * slope - 2 * q) / (2 * r**2) - f / 2
     swirl = loads["torque"] * (R - r) * (R**2 + R * r + r**2) / (R * r) ** 3

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -40,4 +41,5 @@ def _quantity(ar: Multiprecision, estimate: Estimate, digits: int) -> Quantity:
 
     text = np.frompyfunc(spelt, 2, 1)(estimate.value, estimate.error)
     error = np.max(abs(ar.array(text) - estimate.value) + estimate.error)
-    return Quantity(estimate.value.astype(float), max(float(error), SMALLEST_ERROR), text)
+    bound = max(math.nextafter(float(error), math.inf), SMALLEST_ERROR)
+    return Quantity(estimate.value.astype(float), bound, text)

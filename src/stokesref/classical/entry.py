@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from stokesref.classical.arithmetic import FLOAT64, Arithmetic, Array
 from stokesref.classical.estimate import Estimate, concatenate
-from stokesref.classical.parameter import POINTS, Parameter
+from stokesref.classical.parameter import MAX_EXACT, POINTS, Parameter
 from stokesref.errors import InputError, shown, suggestion
 from stokesref.problem import Result
 from stokesref.problem.scalars import floats
@@ -23,7 +23,6 @@ Solve = Callable[..., Result]
 """`stokesref.solve`, which lies above this package and is handed down to a second route."""
 
 MAX_SETS = 10**7
-MAX_EXACT_SETS = 10**4
 # Parameter sets in one call of a formula, which bounds its working arrays.
 CHUNK = 4096
 
@@ -135,7 +134,7 @@ def _broadcast(
     if not parameters:
         return {name: found[0] for name, found in formula(ar).items()}
     shapes, shape = _sets(parameters, values)
-    count, limit = math.prod(shape), MAX_SETS if ar is FLOAT64 else MAX_EXACT_SETS
+    count, limit = math.prod(shape), MAX_SETS if ar is FLOAT64 else MAX_EXACT
     if count > limit:
         raise InputError(f"{count} parameter sets are past the limit of {limit} in one call")
 

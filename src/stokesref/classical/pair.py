@@ -46,9 +46,11 @@ def _across(ar: Arithmetic, count: int, alpha: Array, beta: Array) -> Estimates:
 def _formula(gap: Estimate, size_ratio: Estimate) -> Estimates:
     ar = gap.ar
     alpha, beta = _angles(ar, gap.value, size_ratio.value)
+    # The longer series comes first, so that too much work is refused at once.
+    found = in_batches(ar, _across, 2 * np.minimum(alpha, beta), alpha, beta)
     first, second = axial_loads(ar, alpha, beta), axial_loads(ar, beta, alpha)
     share = 2 / (1 + size_ratio)
-    found = in_batches(ar, _across, 2 * np.minimum(alpha, beta), alpha, beta) | {
+    found |= {
         "XA11": first["drag"],
         "XA12": first["cross_drag"] * share,
         "XA22": second["drag"],

@@ -17,6 +17,9 @@ from stokesref.problem.scalars import LARGEST_SIZE, exact
 
 MAX_LIST = 200
 MAX_TEXT = 2000
+MAX_AXES = 8
+# Numbers in one call with digits, each of which is a Python object.
+MAX_EXACT = 10**4
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?|\d+/0*[1-9]\d*)")
 
 
@@ -73,8 +76,12 @@ class Parameter:
             values = np.asarray(given)
         except ValueError:
             raise InputError(f"{self.name} has rows of different lengths") from None
+        if values.ndim > MAX_AXES:
+            raise InputError(f"{self.name} has {values.ndim} axes, past the limit of {MAX_AXES}")
         if values.dtype.kind in "fiu" and not exactly:
             return values.astype(float)
+        if exactly and values.size > MAX_EXACT:
+            raise InputError(f"{self.name} is past the limit of {MAX_EXACT} numbers with digits")
         elements = np.array(given, dtype=object)
         fractions = [self._fraction(element) for element in elements.ravel()]
         return np.array(fractions, dtype=object).reshape(elements.shape)

@@ -13,7 +13,7 @@ from stokesref.errors import InputError
 
 # Terms times parameter sets in one batch: the working arrays then stay in the cache.
 BATCH = 20_000
-# Terms times digits of one series in mpmath: about two minutes of work.
+# Terms times digits of one call in mpmath: a few minutes of work.
 MAX_WORK = 4_000_000
 # A term takes a few dozen operations, each good to half a unit in the last place.
 ROUNDINGS = 32
@@ -23,9 +23,9 @@ def term_count(ar: Arithmetic, rate: Array) -> Array:
     """How many terms that fall as n^4 exp(-rate n) it takes to reach the rounding level."""
     e_folds = ar.digits * math.log(10)
     count: Array = np.ceil((e_folds + 4 * math.log(e_folds)) / rate.astype(float)).astype(int) + 4
-    if ar is not FLOAT64 and count.max() * ar.digits > MAX_WORK:
+    if ar is not FLOAT64 and count.sum() * ar.digits > MAX_WORK:
         raise InputError(
-            f"this gap needs {count.max()} terms at the digits asked, past the limit of "
+            f"the series needs {count.sum()} terms at the digits asked, past the limit of "
             f"{MAX_WORK} for terms times digits: ask for fewer digits"
         )
     return count

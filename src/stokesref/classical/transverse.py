@@ -18,6 +18,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import final
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from stokesref.classical.estimate import Estimate
 from stokesref.classical.series import total
 
 
+@final
 @dataclass(frozen=True)
 class Motion:
     """The velocity (speed + shear z') e_x + tilt x e_z on one sphere, z' from its centre.
@@ -39,6 +41,7 @@ class Motion:
     tilt: Array | int = 0
 
 
+@final
 @dataclass(frozen=True)
 class Loads:
     """What one sphere exerts on the fluid: force along x, torque about y, xz stresslet."""
@@ -48,6 +51,7 @@ class Loads:
     stresslet: Estimate
 
 
+@final
 class TransverseFlow:
     """The solution for several motions at once. Arrays are indexed (surface, motion, n, set)."""
 
@@ -107,22 +111,16 @@ class TransverseFlow:
         edge = np.zeros_like(y[:, :, :1])
         return np.concatenate([edge, edge, y, edge], axis=2)  # n = -1, ..., count + 1
 
-    def surface_values(self, name: str) -> Array:
-        """The coefficients "h", "w", "A" or "B" on both surfaces, for n = 0, ..., count."""
+    def surface_values(self) -> tuple[Array, Array, Array]:
+        """h_n, w_n and A_n on both surfaces, for n = 0, ..., count. No load needs B_n."""
         n, xi = self.n[:-1], (self.angles * np.array([[1], [-1]]))[:, None, None]
-        below, here, above = self.y[:, :, :-2], self.y[:, :, 1:-1], self.y[:, :, 2:]
-        values: Array
-        if name == "h":
-            values = here * self.ar.cosh(xi) - above * ((n + 2) / (2 * n + 3))
-            values -= below * ((n - 1) / (2 * n - 1))
-        elif name == "w":
-            values = self.given_w[:, :, :-1] - here * self.ar.sinh(xi)
-        elif name == "A":
-            values = self.given_a[:, :, :-1] - above * ((n + 1) * (n + 2) / (2 * n + 3))
-            values += below * (n * (n - 1) / (2 * n - 1))
-        else:
-            values = above / (2 * n + 3) - below / (2 * n - 1)
-        return values
+        below = self.y[:, :, :-2] * ((n - 1) / (2 * n - 1))
+        here, above = self.y[:, :, 1:-1], self.y[:, :, 2:] * ((n + 2) / (2 * n + 3))
+        return (
+            here * self.ar.cosh(xi) - above - below,
+            self.given_w[:, :, :-1] - here * self.ar.sinh(xi),
+            self.given_a[:, :, :-1] - above * (n + 1) + below * n,
+        )
 
     def modes(self, sphere: int, values: Array) -> Array:
         """The amplitudes (motion, n, set) of the modes that are singular in one sphere."""
@@ -133,7 +131,7 @@ class TransverseFlow:
     def loads(self, spheres: Sequence[int]) -> list[list[Loads]]:
         """The loads [sphere][motion], read from the far field of each sphere's own modes."""
         ar, n, k = self.ar, self.n[:-1], self.k[:-1]
-        h, w, a = (self.surface_values(name) for name in "hwA")
+        h, w, a = self.surface_values()
         rate = 2 * self.angles[list(spheres)].min(axis=0)
         found = []
         for j in spheres:

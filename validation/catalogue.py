@@ -1,0 +1,179 @@
+"""Write docs/catalogue.md from the entries. A test fails when the page is stale.
+
+Run from the repository's root: python validation/catalogue.py
+"""
+
+from catalogue_figures import APPROXIMATIONS
+
+from stokesref.classical import ENTRIES
+from stokesref.classical.digits import MAX_DIGITS
+from stokesref.classical.entry import MAX_SETS
+from stokesref.classical.parameter import MAX_EXACT
+from stokesref.classical.series import MAX_WORK
+from stokesref.files import write_text
+
+# Each family's heading, and a paragraph to follow its figure.
+FAMILIES = {
+    "sphere": (
+        "Spheres",
+        "The streamlines are drawn in the frame of the particle, which moves along +z.",
+    ),
+    "ellipsoid": (
+        "Ellipsoids",
+        "The potentials are summed as integrals of positive functions, so no digit is lost near "
+        "the sphere or towards the needle and the disc.",
+    ),
+    "wall": (
+        "A sphere at a wall",
+        "In float64 the error is below 1e-10 from a gap of 0.01 up, and below 1e-7 at a gap of "
+        "1e-4, relative to 1 or to the value if that is larger. Far from the wall the couplings "
+        "fall below their error; `digits` resolves them.",
+    ),
+    "pair": (
+        "Two spheres",
+        "At a gap of 0.01 the float64 error of equal spheres is below 1e-11, relative to 1 or to "
+        "the value if that is larger. It grows as the gap closes and as the sizes part.",
+    ),
+}
+
+USAGE = f"""
+## Using an entry
+
+`stokesref catalogue` lists the entries. With a name it evaluates one and prints its definition,
+normalisation, signs, range and source. `--json` prints the same as one object.
+
+```console
+$ stokesref catalogue sphere_wall gap=0.1 --digits 30
+sphere_wall: A sphere at one plane wall: resistance, mobility, and loads and motion in shear
+
+quantity                value                              error
+normal_drag              11.4591572034...
+...
+$ stokesref catalogue squirmer "modes=[1,-3]" --point 2 0 0
+...
+$ stokesref catalogue sphere_wall gap=0  # exit 2
+error: gap must be from 0.0001 to 1e+06, not 0
+```
+
+In Python, parameters may be arrays, which broadcast:
+
+```python
+>>> import stokesref
+>>> stokesref.catalogue("two_spheres", gap=[0.01, 0.5])["XA11"].value.round(6).tolist()
+[27.03..., 1.722667]
+>>> stokesref.catalogue("spheroid", aspect_ratio=2, digits=25)["XA"].exact
+'0.60197...'
+>>> drop = stokesref.catalogue("drop", viscosity_ratio=1, points=[[0, 0, 0], [0, 0, 2]])
+>>> drop["fluid_velocity"].value[:, 2].round(6).tolist()
+[1.25, 0.59375]
+```
+
+| | |
+|---|---|
+| `error` | Absolute: the remainder of the series plus a bound on the rounding. For an array it is the largest. |
+| `digits`, `--digits` | From 1 to {MAX_DIGITS}. A decimal or a fraction is then read exactly, so 0.1 is 1/10. `exact` holds the digits as text, `error` is the error of that text (but at least 1e-300), and `value` is the nearest float. mpmath's global precision does not change. |
+| `points`, `--point` | Where an entry has a flow field, adds `fluid_velocity` and `pressure`. Points have shape (..., 3), are in radii from the centre, and broadcast with the parameters. |
+| Limits | {MAX_SETS:,} parameter sets in a call, or {MAX_EXACT:,} with `digits`. With `digits`, the series of a call may take {MAX_WORK:,} terms times digits: about 200 digits at a wall gap of 1e-4. |
+| Checks | The test suite recomputes each entry's examples by the second route named below, and compares published values, which were read second hand. The sources credit the first solutions; the formulas here are derived anew. |
+
+## Solving a case
+
+`solve --method classical` gives the [usual quantities](conventions.md), in the case's own units, with
+any pose and applied loads. It is the default for a drop and for a slip length.
+
+| Particle | Flow | Field at points |
+|---|---|---|
+| Sphere, rigid, with a slip length, or a drop; any `squirmer` and `surface_velocity` | any | yes |
+| Rigid ellipsoid | any | no |
+| Spheroid about the body's z axis with `squirmer` modes; no stresslet if an even mode is set | any | no |
+| Rigid sphere at one wall, on either side, at a gap of 1e-4 to 1e6 radii | uniform or linear | no |
+
+Any other case is refused with the reason, and a quantity that is left out gets a note. If float64
+cannot meet `--tol`, the loads and the motion are computed again in extended precision, which takes
+seconds at the smallest gaps. A drop's angular velocity is that of its surface, and its slip is a jump
+in velocity across that surface.
+
+```console
+$ stokesref solve examples/spheroid.toml --method classical
+method classical, entry ellipsoid
+...
+```
+"""
+
+APPROXIMATE = """
+## Where the usual approximations pass 1 %
+
+e is the gap in radii. x is the radius over the height of the centre, or over the distance between the
+centres of two equal spheres. `python validation/catalogue_figures.py` draws the figures.
+
+![Errors of the approximations](figures/catalogue_approximations.png)
+"""
+
+SPEED = """
+## Speed
+
+`pytest -s validation/benchmarks/test_classical.py` prints these CPU times. They were
+measured on one core of an AMD EPYC, with mpmath's pure Python integers.
+
+| Call | float64 | 50 digits |
+|---|---|---|
+| Any sphere or ellipsoid entry | 0.2 to 3 ms | under 0.1 s |
+| `sphere_wall`, gap 0.01 | 3 ms | 1 s |
+| `sphere_wall`, gap 1e-4 | 3 ms | 13 s |
+| `two_spheres`, gap 0.01, equal | 4 ms | 2 s |
+| `two_spheres`, gap 0.01, size ratio 10 | 4 ms | 6 s |
+| `two_spheres`, gap 0.01, size ratio 100 | 7 ms | 20 s |
+| `sphere_wall`, 10,000 gaps from 0.01 to 10 | 1.1 s | |
+| `spheroid`, 10,000 aspect ratios | 0.2 s | |
+| `drop`, 10,000 points | 0.04 s | |
+"""
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines) + "\n"
+
+
+def code(text):
+    return f"`{text}`" if text else ""
+
+
+def section(entry):
+    parameters = [
+        (code(p.name), p.meaning, p.range, code(p.spelt_default)) for p in entry.parameters
+    ]
+    quantities = [(code(name), meaning) for name, meaning in entry.quantities.items()]
+    if entry.field:
+        quantities.append(("`fluid_velocity`, `pressure`", "the flow at `points`"))
+    parts = [f"### {entry.name}\n", f"{entry.definition}\n"]
+    if parameters:
+        parts.append(table(("Parameter", "Meaning", "Range", "Default"), parameters))
+    facts = (
+        f"- Normalisation: {entry.normalisation}\n- Signs: {entry.signs}\n"
+        f"- Source: {entry.source}\n- Second route: {entry.second_route}.\n"
+    )
+    return [*parts, table(("Quantity", "Meaning"), quantities), facts]
+
+
+def page():
+    index = [(f"[{name}](#{name})", entry.summary) for name, entry in ENTRIES.items()]
+    parts = [
+        "# The classical solutions\n",
+        "<!-- Written by validation/catalogue.py: change that or the entries, not this page. -->\n",
+        "Closed forms and convergent series, computed from their theory in float64 or to any "
+        "number of digits.\n",
+        table(("Entry", "Solution"), index),
+        USAGE.lstrip(),
+    ]
+    for family in dict.fromkeys(entry.family for entry in ENTRIES.values()):
+        heading, paragraph = FAMILIES[family]
+        parts += [f"## {heading}\n", f"![{heading}](figures/catalogue_{family}.png)\n"]
+        parts.append(f"{paragraph}\n")
+        parts += [part for e in ENTRIES.values() if e.family == family for part in section(e)]
+    rows = [(a.kind, code(a.entry), code(a.quantity), a.text, a.good_for()) for a in APPROXIMATIONS]
+    header = "Approximation", "Entry", "Quantity", "Formula", "Within 1 % for"
+    return "\n".join([*parts, APPROXIMATE.lstrip(), table(header, rows), SPEED.lstrip()])
+
+
+if __name__ == "__main__":
+    write_text("docs/catalogue.md", page())

@@ -1,0 +1,198 @@
+"""The catalogue's figures: one for each family, and the errors of the usual approximations.
+
+Run from the repository's root: python validation/catalogue_figures.py
+"""
+
+from dataclasses import dataclass
+from typing import final
+
+import numpy as np
+from numpy import log
+from scipy.optimize import brentq
+
+from stokesref import catalogue
+
+LEVEL = 0.01
+GAPS = np.geomspace(1e-3, 100, 121)
+
+
+@final
+@dataclass(frozen=True)
+class Approximation:
+    """`formula` takes the gap e and x = a / (distance to the wall, or between the centres)."""
+
+    kind: str
+    entry: str
+    quantity: str
+    text: str
+    formula: object
+
+    def error(self, gap):
+        found = values(self.entry, gap=gap)
+        if self.entry == "sphere_wall":
+            x = 1 / (1 + gap)
+        else:
+            x = 1 / (2 + gap)
+            found["(XA11 - XA12)"] = found["XA11"] - found["XA12"]
+        name = self.quantity.removeprefix("1 / ")
+        exact = found[name] if name == self.quantity else 1 / found[name]
+        return abs(self.formula(gap, x) / exact - 1)
+
+    def good_for(self):
+        """The gaps from contact, or out to infinity, over which the error stays below 1 %."""
+        bad = np.flatnonzero(self.error(GAPS) > LEVEL)
+        near = self.kind == "Lubrication"
+        n = bad[0] - 1 if near else bad[-1]
+        gap = brentq(lambda gap: self.error(gap) - LEVEL, GAPS[n], GAPS[n + 1], rtol=1e-7)
+        return f"e {'<' if near else '>'} {gap:.3g}"
+
+
+def _table(kind, entry, *rows):
+    return [Approximation(kind, entry, *row) for row in rows]
+
+
+APPROXIMATIONS = [
+    *_table(
+        "Faxén's series",
+        "sphere_wall",
+        (
+            "1 / parallel_drag",
+            "1 − 9x/16 + x³/8 − 45x⁴/256 − x⁵/16",
+            lambda e, x: 1 - 9 * x / 16 + x**3 / 8 - 45 * x**4 / 256 - x**5 / 16,
+        ),
+    ),
+    *_table(
+        "Rotne–Prager–Blake",
+        "sphere_wall",
+        (
+            "parallel_mobility",
+            "1 − 9x/16 + x³/8 − x⁵/16",
+            lambda e, x: 1 - 9 * x / 16 + x**3 / 8 - x**5 / 16,
+        ),
+        (
+            "1 / normal_drag",
+            "1 − 9x/8 + x³/2 − x⁵/8",
+            lambda e, x: 1 - 9 * x / 8 + x**3 / 2 - x**5 / 8,
+        ),
+        ("rolling_mobility", "1 − 5x³/16", lambda e, x: 1 - 5 * x**3 / 16),
+        ("1 / spin_torque", "1 − x³/8", lambda e, x: 1 - x**3 / 8),
+        ("coupling_mobility", "3x⁴/32", lambda e, x: 3 * x**4 / 32),
+    ),
+    *_table(
+        "Rotne–Prager",
+        "two_spheres",
+        ("1 / (XA11 - XA12)", "1 − 3x/2 + x³", lambda e, x: 1 - 3 * x / 2 + x**3),
+    ),
+    *_table(
+        "Lubrication",
+        "sphere_wall",
+        ("normal_drag", "1/e", lambda e, x: 1 / e),
+        ("normal_drag", "1/e − (1/5) ln e + 0.9713", lambda e, x: 1 / e - log(e) / 5 + 0.9713),
+        ("parallel_drag", "−(8/15) ln e + 0.9543", lambda e, x: -8 * log(e) / 15 + 0.9543),
+        ("rolling_torque", "−(2/5) ln e + 0.3709", lambda e, x: -2 * log(e) / 5 + 0.3709),
+        ("coupling", "−(1/10) ln e − 0.1930", lambda e, x: -log(e) / 10 - 0.1930),
+    ),
+    *_table(
+        "Lubrication",
+        "two_spheres",
+        (
+            "XA11",
+            "1/4e − (9/40) ln e + 0.9954",
+            lambda e, x: 1 / (4 * e) - 9 * log(e) / 40 + 0.9954,
+        ),
+        ("YA11", "−(1/6) ln e + 0.9983", lambda e, x: -log(e) / 6 + 0.9983),
+    ),
+]
+
+
+def values(name, **parameters):
+    return {key: q.value for key, q in catalogue(name, **parameters).quantities.items()}
+
+
+def curves(axes, x, found, names, prefix="", **settings):
+    for name in names.split():
+        axes.plot(x, found[name], label=prefix + name)
+    axes.set(**{"xscale": "log", **settings})
+    axes.legend(fontsize=8)
+
+
+def streamlines(axes, title, name, speed, **parameters):
+    """In the frame of the particle."""
+    x, z = np.meshgrid(*[np.linspace(-3, 3, 120)] * 2)
+    points = np.stack([x, 0 * x, z], axis=-1)
+    solid = (np.hypot(x, z) < 1) & (name != "drop")
+    u = values(name, points=np.where(solid[..., None], 2, points), **parameters)["fluid_velocity"]
+    u[solid] = np.nan
+    axes.streamplot(x, z, u[..., 0], u[..., 2] - speed, linewidth=0.6, arrowsize=0.6, density=0.7)
+    angle = np.linspace(0, 2 * np.pi, 200)
+    axes.plot(np.cos(angle), np.sin(angle), "k")
+    axes.set(title=title, aspect=1, xlabel="x / a", ylabel="z / a")
+
+
+def draw_sphere(left, middle, right):
+    x = np.geomspace(1e-2, 1e2, 100)
+    curves(left, x, values("sphere", slip_length=x), "drag torque stresslet", "sphere: ")
+    curves(left, x, values("drop", viscosity_ratio=x), "drag stresslet", "drop: ")
+    left.set(xlabel="slip_length or viscosity_ratio", title="Over the no-slip value")
+    streamlines(middle, "drop, viscosity_ratio=1", "drop", 1, viscosity_ratio=1)
+    streamlines(right, "squirmer, modes=[1,-3]", "squirmer", 2 / 3, modes=[1, -3])
+
+
+def draw_ellipsoid(left, middle, right):
+    r = np.geomspace(1e-2, 1e2, 201)
+    found = values("spheroid", aspect_ratio=r)
+    swimmer = values("spheroidal_squirmer", aspect_ratio=r)
+    curves(left, r, found, "XA YA XC YC", xlabel="aspect_ratio", title="spheroid")
+    curves(middle, r, found, "YH XM YM ZM", xlabel="aspect_ratio", title="spheroid, in strain")
+    curves(left, r, swimmer, "speed", "squirmer ")
+    for tilt in (0.2, 0.5, 1, 2, 5):
+        time = np.linspace(0, 2 * np.pi * (3 + 1 / 3), 400)
+        axis = values("jeffery_orbit", aspect_ratio=3, time=time, initial_axis=[1, 0, tilt])["axis"]
+        right.plot(axis[:, 2], axis[:, 1], "C0")
+    right.set(title="jeffery_orbit, aspect_ratio=3", xlabel="axis z", ylabel="axis y", aspect=1)
+
+
+def draw_wall(left, middle, right):
+    gap = np.geomspace(1e-4, 100, 120)
+    found = values("sphere_wall", gap=gap)
+    names = "normal_drag parallel_drag rolling_torque spin_torque coupling"
+    curves(left, gap, found, names, xlabel="gap", yscale="log", ylim=(1e-3, 1e4))
+    curves(middle, gap, found, "parallel_mobility rolling_mobility coupling_mobility", xlabel="gap")
+    names = "shear_force shear_torque shear_velocity shear_angular_velocity"
+    curves(right, gap, found, names, xlabel="gap")
+
+
+def draw_pair(left, middle, right):
+    gap = np.geomspace(1e-3, 30, 100)
+    equal, unequal = (values("two_spheres", gap=gap, size_ratio=ratio) for ratio in (1, 4))
+    groups = "XA11 XA12", "YA11 YA12 YB11 YB12", "XC11 XC12 YC11 YC12"
+    for axes, names in zip((left, middle, right), groups, strict=True):
+        curves(axes, gap, equal, names, xlabel="gap")
+        for n, name in enumerate(names.split()):
+            axes.plot(gap, unequal[name], f"C{n}--")
+    left.set(yscale="asinh", title="Solid: equal. Dashed: size_ratio=4")
+
+
+def draw_approximations(left, right):
+    for approximation in APPROXIMATIONS:
+        near = approximation.kind == "Lubrication"
+        label = approximation.text if near else approximation.kind
+        (right if near else left).loglog(
+            GAPS, approximation.error(GAPS), label=f"{approximation.quantity}: {label}"
+        )
+    for axes, title, end in ((left, "Far-field forms", 100), (right, "Lubrication", 3)):
+        axes.axhline(LEVEL, color="k", linestyle=":")
+        axes.set(title=title, xlabel="gap e", ylabel="relative error")
+        axes.set(xlim=(1e-3, end), ylim=(1e-6, 1))
+        axes.legend(fontsize=7, loc="lower right" if axes is right else "lower left")
+
+
+if __name__ == "__main__":
+    from stokesref.plots.figure import new_figure, save_figure
+
+    for draw in (draw_sphere, draw_ellipsoid, draw_wall, draw_pair, draw_approximations):
+        figure, axes = new_figure(1, draw.__code__.co_argcount, size=(10.5, 3.6))
+        draw(*axes)
+        save_figure(figure, f"docs/figures/catalogue_{draw.__name__.removeprefix('draw_')}.png")
+    for a in APPROXIMATIONS:
+        print(f"{a.kind:20}{a.quantity:20}{a.text:40}{a.good_for()}")
