@@ -56,7 +56,7 @@ LAYOUTS = {
     "Fortran, bare exponents": " 0.1234-102 0.25+000 -0.05+001 0.188+002\n",
     "pandas": ",time,fx,fy,fz\n0,0.1,0,0,1\n1,0.2,0.25,-0.5,18.8\n",
     "pandas, unnamed": ",0,1,2\n0,0.25,-0.5,18.8\n",
-    "spreadsheet": "Sphere, run 2;;;\n;;;\nTime [s];Fx [N];Fy [N];Fz [N]\n0,2;0,25;-0,5;18,8\n;;;\n",
+    "spreadsheet": "Run 2;;;\n;;;\nTime [s];Fx [N];Fy [N];Fz [N]\n0,2;0,25;-0,5;18,8\n;;;\n",
     "Excel's separator line": "sep=;\nt;fx;fy;fz\n1;0,25;-0,5;18,8\n",
     "quoted decimal commas": 't,fx,fy,fz\n"0,2","0,25","-0,5","18,8"\n',
     "tabs and capitals": "TIME\tFORCE X (N)\tFORCE Y (N)\tFORCE Z (N)\n2\t0.25\t-0.5\t18.8\n",
@@ -66,6 +66,7 @@ LAYOUTS = {
     "unknown names": "Zeit Kraft_z Kraft_x Kraft_y\n1 18.8 0.25 -0.5\n",
     "ParaView": '"Time","F:0","F:1","F:2"\n1,0.25,-0.5,18.8\n',
     "Markdown": "| t | fx | fy | fz |\n|---|---|---|---|\n| 1 | 0.25 | −0.5 | 18.8 |\n",
+    "line breaks in cells": 't,"Fx\n(N)","Fy\n(N)","Fz\n(N)",note\n1,0.25,-0.5,18.8,"a\nb"\n',
     "trailing separators": "0.1,0,0,1,\n0.2,0.25,-0.5,18.8,\n",
     "labels": "run,t,fx,fy,fz,state\na,1,0,0,1,young\na,2,0.25,-0.5,18.8,done\n",
     "restarted": "t fx fy fz\n1 0 0 1\n2 0 0 2\nt fx fy fz\n3 0.25 -0.5 18.8\n",
@@ -215,7 +216,9 @@ numbers = st.floats(allow_nan=False, allow_infinity=False)
 
 @given(
     rows=st.lists(st.tuples(numbers, numbers, numbers), min_size=1, max_size=6),
-    style=st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("  ", ",")]),
+    style=st.sampled_from(
+        [(",", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("  ", ",")]
+    ),
     exponent=st.sampled_from("eEDd"),
     header=st.booleans(),
 )

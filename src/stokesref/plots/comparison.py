@@ -23,10 +23,13 @@ def plot_comparison(report: Report, path: PathLike) -> None:
             _draw_curves(curves, report.mode, values, differences)
     else:
         _draw_components(report.checks[0], report.quantity, *axes[0])
+    if report.details.get("limit") is not None:
+        limit = report.checks[0].agreement.difference
+        axes[0, 1].axhline(limit, color="C0", label="Richardson limit")
     for values, differences in axes:
         values.legend(fontsize="small")
-        differences.legend(fontsize="small")
         differences.set(yscale="log", ylabel="difference")
+        differences.legend(fontsize="small")
     causes = " or ".join(explanation.message for explanation in report.explanations)
     title = [report.headline(), *[f"likely cause: {causes}"] * bool(causes)]
     lines = [line for text in title for line in textwrap.wrap(text, 110)]
@@ -39,7 +42,9 @@ def _draw_components(check: Check, quantity: str, values: Any, differences: Any)
     values.plot(x, check.ours, "k_", markersize=14, label="ours")
     values.plot(x, check.theirs, color="C0", label="theirs", **_THEIRS)
     values.set_ylabel(quantity)
-    differences.plot(x, np.abs(check.theirs - check.ours), "o", label="each component")
+    distance = np.abs(check.theirs - check.ours)
+    above_noise = distance > check.agreement.error / 100
+    differences.plot(x[above_noise], distance[above_noise], "ko", label="each component")
     differences.axhline(check.allowed, color="C3", linestyle="--", label="allowed")
     differences.axhline(check.agreement.error, color="grey", linestyle=":", label="our error")
     for panel in (values, differences):
@@ -52,8 +57,11 @@ def _draw_curves(curves: Curves, mode: str, values: Any, differences: Any) -> No
     rows = np.union1d(spread(len(curves.x), _MOST_POINTS), np.argmax(curves.difference))
     rows = rows[np.argsort(curves.x[rows], kind="stable")]
     x, size = curves.x[rows], 5 if len(rows) < 100 else 2.5
-    largest_first = np.argsort(-np.abs(curves.ours[rows]).max(axis=0), kind="stable")
-    for colour, n in enumerate(sorted(largest_first[:_MOST_COMPONENTS])):
+    both = np.concatenate([curves.ours[rows], curves.theirs[rows]])
+    heights = np.abs(np.nan_to_num(both, posinf=0, neginf=0)).max(axis=0)
+    largest = np.argsort(-heights, kind="stable")[:_MOST_COMPONENTS]
+    # Components that are zero on both sides would only flatten the others.
+    for colour, n in enumerate(n for n in sorted(largest) if heights[n] >= 1e-4 * heights.max()):
         theirs, ours, name = curves.theirs[rows, n], curves.ours[rows, n], curves.components[n]
         style = {"color": f"C{colour}", "markersize": size, **_THEIRS}
         if mode == "field":  # scattered points make no curve

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from stokesref.errors import InputError, shown, warn
+from stokesref.errors import InputError, shown, suggestion, warn
 from stokesref.files import PathLike
 from stokesref.problem import Problem
 from stokesref.problem.scalars import positive
@@ -20,9 +20,10 @@ from stokesref.verify.report import Report
 from stokesref.verify.request import Request
 from stokesref.verify.sources import open_source
 from stokesref.verify.sources.case import DEPEND_ON_HOLDING, CaseSource
+from stokesref.verify.sources.source import Source
 from stokesref.verify.tables import Column, Table, read_table
 from stokesref.verify.trial import Target
-from stokesref.verify.units import si_factor
+from stokesref.verify.units import CONVERTED, si_factor
 from stokesref.verify.variables import Variables, find_variables, time_and_points
 
 Columns = str | int | Iterable[str | int]
@@ -90,7 +91,16 @@ def _converted(column: Column) -> Column:
         return column
     if (factor := si_factor(column.unit)) is None:
         return replace(column, flaw=f"header: --to-si does not know the unit {shown(column.unit)}")
-    return replace(column, values=factor * column.values, unit="SI")
+    return replace(column, values=factor * column.values, unit=CONVERTED)
+
+
+def _solved_target(quantity: str, source: Source) -> Target:
+    """A quantity of the catalogue, or one that only some cases have."""
+    shapes = {name: q.value.shape for name, q in source.evaluate(1e-2).quantities.items()}
+    if target := Target.find(quantity, shapes):
+        return target
+    hint = suggestion(quantity, {**shapes, **source.shapes()})
+    raise InputError(f"{source.name} has no quantity {shown(quantity)}; {hint}")
 
 
 def _judged(
@@ -101,19 +111,17 @@ def _judged(
 ) -> Report:
     source, table = request.source, request.table
     taken = request.chosen.columns if request.chosen else []
-    # The shapes of an entry's quantities may hang on parameters that the file gives.
-    if isinstance(source, CaseSource) or str(quantity).lower().startswith(FIELDS):
-        target = Target.parse(quantity, source.shapes())
-        if target.quantity in (*FIELDS, *POSES, "orbit"):
-            if expect_order is not None:
-                raise InputError(f"an expected order does not apply to {target.quantity}")
-            request.variables = time_and_points(table, source, vary)
-            if isinstance(source, CaseSource) and target.quantity not in FIELDS:
-                return compare_orbit(request, target, source)
-            return compare_field(request, target, source)
+    target = Target.find(quantity, source.shapes())
+    if target and target.quantity in (*FIELDS, *POSES, "orbit"):
+        if expect_order is not None:
+            raise InputError(f"an expected order does not apply to {target.quantity}")
+        request.variables = time_and_points(table, source, vary)
+        if isinstance(source, CaseSource) and target.quantity not in FIELDS:
+            return compare_orbit(request, target, source)
+        return compare_field(request, target, source)
     request.variables = variables = find_variables(table, source, vary, taken)
     sources = request.sources()
-    target = Target.parse(quantity, sources[0].shapes())
+    target = target or _solved_target(quantity, sources[0])
     if variables.mesh:
         return compare_refinement(request, target, sources, variables.mesh, expect_order)
     if expect_order is not None:

@@ -11,7 +11,7 @@ _UNSPELLABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 
 class Outcome(NamedTuple):
     name: str
-    kind: Literal["failure", "error"] | None = None
+    kind: Literal["failure", "error", "skipped"] | None = None
     message: str = ""
     lines: Sequence[str] = ()
 
@@ -22,12 +22,13 @@ def junit(title: str, outcomes: Sequence[Outcome], output: str = "") -> str:
         "tests": str(len(outcomes)),
         "failures": str(kinds.count("failure")),
         "errors": str(kinds.count("error")),
+        "skipped": str(kinds.count("skipped")),
     }
     root = ElementTree.Element("testsuites", counts)
     suite = ElementTree.SubElement(root, "testsuite", counts, name=title)
     for name, kind, message, lines in outcomes:
         test = ElementTree.SubElement(
-            suite, "testcase", classname="stokesref.compare", name=f"{title}: {name}"
+            suite, "testcase", classname="stokesref", name=f"{title}: {name}"
         )
         if kind:
             ElementTree.SubElement(test, kind, message=message).text = "\n".join(lines)

@@ -125,7 +125,9 @@ class Request:
         """The numbers in these columns, (rows, components)."""
         self.notes.append(f"{name} is read from {selection}")
         for column in (*selection.columns, *self.variables.columns):
-            if si_factor(column.unit) not in (None, 1.0, np.pi / 180):
+            factor = si_factor(column.unit)
+            is_angle = factor == np.pi / 180 and column in self.variables.keys.values()
+            if factor not in (None, 1.0) and not is_angle:
                 self.warnings.append(
                     f"numbers in {column.unit} are taken as they stand; "
                     "pass --to-si if the case is in SI units"

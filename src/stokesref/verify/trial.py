@@ -7,7 +7,6 @@ from typing import Any, Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from stokesref.errors import InputError, shown, suggestion
 from stokesref.problem import Result
 from stokesref.problem.scalars import Array
 from stokesref.verify import names
@@ -33,13 +32,13 @@ class Target:
     component: int | None = None
 
     @classmethod
-    def parse(cls, name: str, shapes: Mapping[str, names.Shape]) -> Self:
+    def find(cls, name: str, shapes: Mapping[str, names.Shape]) -> Self | None:
         wanted = str(name).strip().lower().replace("-", "_")
         for quantity, shape in shapes.items():
             labels = [f"{quantity}_{label}".lower() for label in names.labels(shape) if label]
             if wanted in (quantity.lower(), *labels):
                 return cls(quantity, shape, labels.index(wanted) if wanted in labels else None)
-        raise InputError(f"there is no quantity {shown(name)}; {suggestion(wanted, shapes)}")
+        return None
 
     @property
     def given(self) -> slice:

@@ -4,6 +4,9 @@ import math
 import re
 import unicodedata
 
+CONVERTED = "SI"
+"""The unit of a column after --to-si."""
+
 _PREFIXES = {"": 1, "k": 1e3, "c": 1e-2, "m": 1e-3, "μ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12}
 _PREFIXES |= {"f": 1e-15, "a": 1e-18}
 _IN_SI = {

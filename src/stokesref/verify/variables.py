@@ -14,7 +14,7 @@ from stokesref.verify.columns import Selection, called, chosen
 from stokesref.verify.sources.case import HEIGHTS, CaseSource
 from stokesref.verify.sources.source import Source
 from stokesref.verify.tables import Column, Table
-from stokesref.verify.units import si_factor
+from stokesref.verify.units import CONVERTED, si_factor
 
 
 @final
@@ -44,6 +44,8 @@ def key_values(table: Table, keys: Mapping[str, Column]) -> dict[str, Array]:
     found = {}
     for key, column in keys.items():
         found[key] = values = numbers_of(table, column)
+        if key == "degrees" and column.unit == CONVERTED:
+            raise table.error(f"--to-si turns {column.title} into radians; vary angle, not degrees")
         if key != "degrees" and si_factor(column.unit) == math.pi / 180:
             found[key] = np.radians(values)
         elif key == "angle" and not column.unit and np.abs(values).max() > 2 * math.pi + 0.01:

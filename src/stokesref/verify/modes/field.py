@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from stokesref.problem.scalars import Array, floats
+from stokesref.progress import Progress
 from stokesref.verify.agreement import Agreement
 from stokesref.verify.columns import Selection, by_name, describe
 from stokesref.verify.explain import AXIS_ORDERS, swapped
@@ -47,10 +48,12 @@ def _rms(values: Array) -> float:
         return float(np.sqrt(np.mean(values**2)))
 
 
-def _field(source: Source, quantity: str, tol: float, points: Array) -> Prediction:
+def _field(
+    source: Source, quantity: str, tol: float, points: Array, progress: Progress
+) -> Prediction:
     """NaN at the points that lie outside this problem's fluid."""
     fluid = source.in_fluid(points)
-    result = source.evaluate(tol, points[fluid])
+    result = source.evaluate(tol, points[fluid], progress)
     found = Prediction.of([result], quantity, int(fluid.sum()))
     values = np.full((len(points), found.values.shape[1]), np.nan)
     values[fluid] = found.values
@@ -83,8 +86,7 @@ def compare_field(request: Request, target: Target, source: Source) -> Report:
         return values + np.nanmean(theirs[rows] - values) if gauge else values
 
     def predict(change: Change, tol: float, rows: Rows) -> Prediction:
-        request.progress(0.0, f"solving for {len(rows)} points")
-        ours = _field(change(source), target.quantity, tol, points[rows])
+        ours = _field(change(source), target.quantity, tol, points[rows], request.progress)
         return replace(ours, values=levelled(ours.values, rows), errors=(1 + gauge) * ours.errors)
 
     def disturbance(case: CaseSource, tol: float, rows: Rows) -> Array:
@@ -92,14 +94,15 @@ def compare_field(request: Request, target: Target, source: Source) -> Report:
         return levelled(predict(unchanged, tol, rows).values - ambient, rows)
 
     def in_other_axes(order: tuple[int, ...], tol: float, rows: Rows) -> Array:
-        values = _field(source, target.quantity, tol, points[rows][:, np.argsort(order)]).values
+        moved = points[rows][:, np.argsort(order)]
+        values = _field(source, target.quantity, tol, moved, request.progress).values
         return values[:, order] if target.shape else levelled(values, rows)
 
     guesses: dict[Explanation, Callable[[float, Rows], Array]] = {}
     if case and case.problem.flow:
         guesses[_DISTURBANCE] = partial(disturbance, case)
     guesses |= {swapped(order): partial(in_other_axes, order) for order in AXIS_ORDERS}
-    sample = spread(len(points), 200)
+    sample = spread(len(points), 40)
     trial = Trial(target, theirs, [source], predict, sample, least_size=0.0, guesses=guesses)
 
     def judge(ours: Prediction) -> list[Check]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from stokesref.problem.scalars import AXES, Array
 from stokesref.verify.agreement import measure, weights
-from stokesref.verify.columns import Selection, by_name, listing
+from stokesref.verify.columns import Selection, by_name, called, listing
 from stokesref.verify.names import STEMS
 from stokesref.verify.names import labels as component_labels
 from stokesref.verify.report import Check, Curves, Explanation, Report
@@ -16,6 +16,8 @@ from stokesref.verify.request import Request
 from stokesref.verify.sources.source import Source
 from stokesref.verify.trial import Change, Prediction, Rows, Target, Trial, spread
 from stokesref.verify.variables import numbers_of
+
+_POSE_COLUMNS = [stem + axis for stem in (*STEMS["centre"], *STEMS["axis"]) for axis in AXES]
 
 
 def judge_rows(
@@ -165,10 +167,16 @@ def compare_value(request: Request, target: Target, sources: Sequence[Source]) -
         request.failures.append(
             f"{bad.size} of {len(theirs)} rows hold NaN or infinity, first at {table.place(bad[0])}"
         )
+    if any(column.varies for column in called(table, _POSE_COLUMNS)):
+        request.notes.append(
+            "the particle seems to move, and ours stays in the pose of the case; "
+            "--quantity orbit follows it"
+        )
     count = max(2, len(theirs) // 10 + 1)
     tail = theirs[:count] if last == 0 else theirs[-count:]
     change = float(differences(tail - theirs[last] + checks[0].ours, ours.values[0], target).max())
-    if change > checks[0].allowed:
+    settled = change <= checks[0].allowed / 2
+    if not settled and not bad.size:
         request.warnings.append(
             f"the series has not settled: it changes by {change:.2e} over its last {count} rows, "
             f"with {checks[0].allowed:.2e} allowed"
@@ -183,7 +191,7 @@ def compare_value(request: Request, target: Target, sources: Sequence[Source]) -
         differences(theirs, ours.values[0], target),
         np.full(len(theirs), checks[0].allowed),
     )
-    details = {"rows": len(theirs), "change": change, "settled": change <= checks[0].allowed}
+    details = {"rows": len(theirs), "change": change, "settled": settled}
     return request.report(
         target.name, "series", checks, explanations=explanations, details=details, curves=[curves]
     )

@@ -16,15 +16,16 @@ from stokesref.problem.keys import spelling
 from stokesref.problem.rotations import rotation_matrix
 from stokesref.problem.scalars import Array, finite, floats
 from stokesref.problem.sphere_search import sample_directions
+from stokesref.progress import Progress
 from stokesref.solver import solve_quietly
 from stokesref.verify import names
 from stokesref.verify.agreement import norm
 from stokesref.verify.report import Explanation
 from stokesref.verify.sources.source import (
-    GRADIENT_LEFT_OUT,
     IMAGES_IGNORED,
     WALLS_IGNORED,
     Source,
+    conventions_of_a_box,
 )
 
 HEIGHTS = ("height", "gap", "height/radius")
@@ -101,13 +102,17 @@ class CaseSource(Source):
             height *= alone.radius
         return {f"particle.centre.{walls.normal}": wall + side * height}
 
-    def evaluate(self, tol: float, points: Array | None = None) -> Result:
+    def evaluate(
+        self, tol: float, points: Array | None = None, progress: Progress | None = None
+    ) -> Result:
         if not self.held:
-            return solve_quietly(self.problem, method=self.method, tol=tol, points=points)
+            return solve_quietly(
+                self.problem, method=self.method, tol=tol, points=points, progress=progress
+            )
         loads = solve_quietly(self.problem, method=self.method, tol=tol)
         force, torque = (tuple(-loads[name].value) for name in ("held_force", "held_torque"))
         held = self._with_particle(force=force, torque=torque)
-        result = replace(held, held=False).evaluate(tol, points)
+        result = replace(held, held=False).evaluate(tol, points, progress)
         # The loads that hold the particle are only as good as its resistance.
         resistance = loads["resistance"]
         relative = (resistance.error or 0) / np.abs(resistance.value).max()
@@ -185,5 +190,5 @@ class CaseSource(Source):
             return {}
         fluid = 1 - self.evaluate(1e-4).details["volume_fraction"]
         if quantity == "resistance":  # only its rows of force change
-            return {GRADIENT_LEFT_OUT: np.repeat([fluid, 1.0], 18)}
-        return {GRADIENT_LEFT_OUT: np.full(3, fluid if quantity == "held_force" else 1 / fluid)}
+            return conventions_of_a_box(np.repeat([fluid, 1.0], 18))
+        return conventions_of_a_box(np.full(3, fluid if quantity == "held_force" else 1 / fluid))

@@ -9,22 +9,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stokesref.classical import Entry, catalogue
+from stokesref.classical.parameter import Parameter
 from stokesref.errors import InputError, shown, suggestion
 from stokesref.problem import Result
 from stokesref.problem.scalars import Array, finite
+from stokesref.progress import Progress
 from stokesref.verify import names
 from stokesref.verify.report import Explanation
 from stokesref.verify.sources.source import (
-    GRADIENT_LEFT_OUT,
     IMAGES_IGNORED,
     WALLS_IGNORED,
     Source,
+    conventions_of_a_box,
 )
 
 # The parameter that takes an entry's boundary away, and the end of its range at which it does.
 _UNBOUNDED = {
     "sphere_wall": (WALLS_IGNORED, "gap", "most"),
+    "cavity": (WALLS_IGNORED, "cavity_radius", "most"),
+    "cubic_array": (IMAGES_IGNORED, "volume_fraction", "least"),
 }
+
+
+def _current(parameter: Parameter, given: Mapping[str, Any]) -> Array:
+    return parameter.read(given.get(parameter.name, parameter.default), exactly=False)
 
 
 @final
@@ -39,14 +47,7 @@ class EntrySource(Source):
         return self.entry.quantities
 
     def shapes(self) -> Mapping[str, names.Shape]:
-        shapes = {name: q.value.shape for name, q in self.evaluate(0).quantities.items()}
-        return shapes | (
-            {name: names.SHAPES[name] for name in names.FIELDS} if self.has_field else {}
-        )
-
-    @property
-    def has_field(self) -> bool:
-        return self.entry.field is not None
+        return {name: names.SHAPES[name] for name in names.FIELDS if self.entry.field}
 
     def _keys(self) -> dict[str, tuple[str, int | None]]:
         """Each parameter by its plain name, and each of its components."""
@@ -55,9 +56,9 @@ class EntrySource(Source):
             name = parameter.name
             keys[names.plain(name)] = name, None
             if parameter.shape:
-                shape = np.shape(self.parameters.get(name, parameter.default)) or parameter.shape
-                flat = [str(n) for n in range(max(shape[0], 0))] if len(shape) == 1 else []
-                for labels in (flat, names.labels(shape)):
+                shape = _current(parameter, self.parameters).shape
+                numbers = [str(n) for n in range(shape[0] * (len(shape) == 1))]
+                for labels in (numbers, names.labels(shape)):
                     keys |= {names.plain(name + end): (name, n) for n, end in enumerate(labels)}
         return keys
 
@@ -65,7 +66,7 @@ class EntrySource(Source):
         word, keys = names.plain(name), self._keys()
         if word in names.TIME and "time" in keys:
             return "time"
-        if names.VARIABLES.get(word) == "height/radius" and self.name == "sphere_wall":
+        if "height/radius" in (name, names.VARIABLES.get(word)) and self.name == "sphere_wall":
             return "height/radius"
         if word not in keys:
             return None
@@ -80,24 +81,23 @@ class EntrySource(Source):
                 hint = suggestion(key, known) if known else "it takes none"
                 raise InputError(f"{self.name} has no parameter {shown(key)}; {hint}")
             name, index = found
-            if index is not None:
-                whole = parameters.get(name, known[name].default)
-                value, part = (
-                    np.full(known[name].shape, np.nan)
-                    if whole is None
-                    else np.array(whole, dtype=float),
-                    value,
-                )
-                value.flat[index] = finite(key, part)
-            parameters[name] = value
+            if index is None:
+                parameters[name] = value
+            else:
+                parameters[name] = np.array(_current(known[name], parameters))
+                parameters[name].flat[index] = finite(key, value)
         return replace(self, parameters=parameters)
 
-    def evaluate(self, tol: float, points: Array | None = None) -> Result:
-        values = self.entry.read(self.parameters)
+    def evaluate(
+        self, tol: float, points: Array | None = None, progress: Progress | None = None
+    ) -> Result:
+        values: dict[str, Any] = self.entry.read(self.parameters)
         for parameter in self.entry.parameters:
             if values[parameter.name].ndim > len(parameter.shape):
                 raise InputError(f"{parameter.name} takes one value here; a column can vary it")
-        return catalogue(self.name, **values, **({} if points is None else {"points": points}))
+        if points is not None:
+            values["points"] = points
+        return catalogue(self.name, **values)
 
     def natural_size(self, quantity: str, result: Result) -> float:
         return 0.0
@@ -113,4 +113,7 @@ class EntrySource(Source):
         return {cause: partial(self.at, {key: limit})}
 
     def shares(self, quantity: str) -> dict[Explanation, Array]:
-        return {}
+        if (self.name, quantity) != ("cubic_array", "drag"):
+            return {}
+        fraction = self.entry.read(self.parameters)["volume_fraction"]
+        return conventions_of_a_box(1 - fraction.reshape(1))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from stokesref.problem import Result
 from stokesref.problem.scalars import Array
+from stokesref.progress import Progress
 from stokesref.verify.names import Shape
 from stokesref.verify.report import Explanation
 
@@ -16,11 +17,22 @@ WALLS_IGNORED = Explanation("walls", "the walls are ignored: theirs is the unbou
 IMAGES_IGNORED = Explanation(
     "periodic_images", "the periodic images are ignored: theirs is the unbounded value"
 )
-GRADIENT_LEFT_OUT = Explanation(
-    "pressure_gradient",
-    "the mean pressure gradient's force is left out: "
-    "their force is ours times (1 - volume fraction)",
+_INTERSTITIAL = Explanation(
+    "interstitial_velocity", "their mean velocity is over the fluid, and ours over the whole cell"
 )
+_BOTH = Explanation(
+    "pressure_gradient_and_interstitial_velocity",
+    "the mean pressure gradient's force is left out, and their mean velocity is over the fluid",
+)
+_GRADIENT_LEFT_OUT = Explanation(
+    "pressure_gradient",
+    "the mean pressure gradient's force is left out",
+)
+
+
+def conventions_of_a_box(fluid: Array) -> dict[Explanation, Array]:
+    """The factors of the other conventions, from the one that the fluid's share makes."""
+    return {_GRADIENT_LEFT_OUT: fluid, _INTERSTITIAL: fluid, _BOTH: fluid**2}
 
 
 class Source(ABC):
@@ -28,11 +40,12 @@ class Source(ABC):
 
     @property
     @abstractmethod
-    def quantities(self) -> Iterable[str]: ...
+    def quantities(self) -> Iterable[str]:
+        """The names under which a file may hold them."""
 
     @abstractmethod
     def shapes(self) -> Mapping[str, Shape]:
-        """Of each quantity on offer."""
+        """Of the quantities that are known without solving."""
 
     @abstractmethod
     def key(self, name: str) -> str | None:
@@ -43,7 +56,9 @@ class Source(ABC):
         """The same with some keys changed."""
 
     @abstractmethod
-    def evaluate(self, tol: float, points: Array | None = None) -> Result: ...
+    def evaluate(
+        self, tol: float, points: Array | None = None, progress: Progress | None = None
+    ) -> Result: ...
 
     @abstractmethod
     def natural_size(self, quantity: str, result: Result) -> float:
@@ -58,4 +73,4 @@ class Source(ABC):
 
     @abstractmethod
     def shares(self, quantity: str) -> dict[Explanation, Array]:
-        """Factors on the components, for a code that leaves a part of the force out."""
+        """Factors on the components, for a code with another convention in a periodic box."""

@@ -19,6 +19,7 @@ from stokesref.verify.tables.numbers import read_cell
 from stokesref.verify.tables.table import MAX_BYTES, Column, Table, check_width
 
 _MAX_NESTING = 32
+_SPACE = re.compile(r"(?:\s+|//.*)*")
 
 
 def read_json(text: str, name: str) -> Table:
@@ -31,8 +32,8 @@ def read_json(text: str, name: str) -> Table:
         return entries
 
     decoder = json.JSONDecoder(object_pairs_hook=unique, parse_int=float)
-    values, warnings, space = [], [], re.compile(r"(?:\s+|//.*)*")
-    position = _skip(space, text, 0)
+    values: list[Any] = []
+    warnings, position = [], _skip(text, 0)
     while position < len(text):
         try:
             value, end = decoder.raw_decode(text, position)
@@ -44,13 +45,13 @@ def read_json(text: str, name: str) -> Table:
             warnings.append("the last line is cut short and was left out")
             break
         values.append(value)
-        position = _skip(space, text, end)
+        position = _skip(text, end)
     table = from_data(values[0] if len(values) == 1 else values, name)
     return Table(name, table.columns, warnings=tuple(warnings))
 
 
-def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
-    match = pattern.match(text, position)
+def _skip(text: str, position: int) -> int:
+    match = _SPACE.match(text, position)
     return match.end() if match else position
 
 

@@ -65,12 +65,19 @@ def _cells(line: str, layout: Layout, sizes: Sequence[int]) -> list[str] | None:
         if len(cells) == sum(sizes):
             return cells
         if len(cells) == len(sizes) and set(sizes) <= set(_GROUP_LABELS):
-            return [
-                f"{name}_{label}".rstrip("_") + (f" ({unit})" if unit else "")
-                for (name, unit), size in zip(map(name_and_unit, cells), sizes, strict=True)
-                for label in _GROUP_LABELS[size]
-            ]
+            return [name for group in zip(cells, sizes, strict=True) for name in _members(*group)]
     return None
+
+
+def _members(cell: str, size: int) -> list[str]:
+    """The names of the columns in one bracket of a row, from its cell of the header."""
+    if cell.lstrip().startswith("(") and len(words := _bare(cell).split()) == size:
+        return words
+    name, unit = name_and_unit(cell)
+    return [
+        f"{name}_{label}".rstrip("_") * bool(name) + (f" ({unit})" if unit else "")
+        for label in _GROUP_LABELS[size]
+    ]
 
 
 def _bare(cell: str) -> str:

@@ -12,16 +12,20 @@ from stokesref.verify.tables.numbers import is_number
 SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of spaces; a tie goes to the first
 COMMENT_MARKS = ("#", "%", "!", "//", "@", "```")
 
-_NO_BRACKETS = str.maketrans('()[]{}"', "       ")
+_NO_BRACKETS = str.maketrans(dict.fromkeys('()[]{}";', " "))
 _VECTOR = re.compile(r"[\[{]\s*[-+.\d]|\(\s*[-+.\d][^\s,()]*([\s,]+[^\s,()]+){2}")
-# Fortran's fixed widths leave no space before a minus sign.
-_RUN_TOGETHER = re.compile(r"([EeDd][+-]\d{2,3}|\.\d+)(?=-\d*\.\d)")
+_RUN_TOGETHER = re.compile(r"-(?<=\d-)(?=\d*\.\d)")
 _NUMERALS = re.compile(r"[-+.,;|\deEdD\s]+")
 
 
 def is_comment(line: str) -> bool:
     """Whether a stripped line is a comment. A spreadsheet's #N/A or #DIV/0! is a cell."""
     return line.startswith(COMMENT_MARKS) and not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
+
+
+def set_apart(text: str) -> str:
+    """Fortran's fixed widths leave no space before a minus sign."""
+    return _RUN_TOGETHER.sub(" -", text)
 
 
 def split_cells(line: str, separator: str | None) -> list[str]:
@@ -53,7 +57,7 @@ class Layout:
             return self.split(line)
         # A no-break space inside a number sets off thousands.
         line = re.sub(r"(?<=\d)[\xa0\u202f](?=\d{3})", "", line)
-        return self.split(_RUN_TOGETHER.sub(r"\1 ", line))
+        return self.split(set_apart(line))
 
     def group_sizes(self, line: str) -> list[int]:
         """The number of cells in each innermost bracket of a row; 1 for a cell outside."""

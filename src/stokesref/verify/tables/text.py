@@ -12,7 +12,13 @@ from stokesref.problem.scalars import Array
 from stokesref.verify.tables import numbers
 from stokesref.verify.tables.ending import is_footer, judge_last_line
 from stokesref.verify.tables.header import names_in, read_header, with_length_unit
-from stokesref.verify.tables.layout import Layout, find_layout, is_comment, numeric_pattern
+from stokesref.verify.tables.layout import (
+    Layout,
+    find_layout,
+    is_comment,
+    numeric_pattern,
+    set_apart,
+)
 from stokesref.verify.tables.table import MAX_COLUMNS, Column, Table, check_width
 
 _SAMPLE = 30  # rows from which the layout is judged
@@ -26,6 +32,8 @@ def read_text_table(text: str, name: str, mark: str | None = None) -> Table:
     lines = text.split("\n")
     if max(map(len, lines)) > _LONGEST_LINE:
         raise InputError(f"{name}: a line is past the limit of {_LONGEST_LINE} characters")
+    if '"' in text:
+        _join_quoted(lines)
     if "#" in text:
         lines = [_without_remark(line) for line in lines]
     filled = [i for i, line in enumerate(lines) if line.strip(_FILLER) and not _is_remark(line)]
@@ -41,6 +49,16 @@ def read_text_table(text: str, name: str, mark: str | None = None) -> Table:
     reader.drop_preamble()
     reader.drop_ending()
     return reader.table(mark)
+
+
+def _join_quoted(lines: list[str]) -> None:
+    """Put a record with line breaks in a quoted cell on one line, and keep the line numbers."""
+    odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in zip(odd[::2], odd[1::2], strict=False):
+        # Neither a mark of inches nor a row cut short may swallow the rows after it.
+        opens = re.search(r'(^|[,;\t])"[^"]*$', lines[first])
+        if opens and last - first < 10 and re.match(r'[^"]*[^",;\t]"([,;\t]|$)', lines[last]):
+            lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
 
 
 def _is_remark(line: str) -> bool:
@@ -177,12 +195,19 @@ class _Reader:
             if "." in text or self.layout.separator == ",":
                 return None
             text = text.replace(",", ".")
-        lines = self.layout.unbracketed(text).replace("D", "e").split("\n")
+        text = self.layout.unbracketed(text).replace("D", "e")
+        values = self.load(text)
+        if values is None and self.layout.separator is None:
+            values = self.load(set_apart(text))
+        shape = (len(block), len(self.pattern))
+        return values if values is not None and values.shape == shape else None
+
+    def load(self, text: str) -> Array | None:
+        lines, separator = text.split("\n"), self.layout.separator
         try:
-            values = np.loadtxt(lines, delimiter=self.layout.separator, comments=None, ndmin=2)
+            return np.loadtxt(lines, delimiter=separator, comments=None, quotechar='"', ndmin=2)
         except ValueError:
             return None
-        return values if values.shape == (len(block), len(self.pattern)) else None
 
     def split(self, block: list[int]) -> tuple[list[int], list[Sequence[str]]]:
         """The lines of a block that are rows, and their cells column by column."""
