@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
-from stokesref import load_case
+from stokesref import NumericBackend, SymbolicBackend, load_case
 from stokesref.cli.main import main
 
 ROOT = Path(__file__).parents[1]
@@ -19,6 +19,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(
+    scope="session", params=[NumericBackend, SymbolicBackend], ids=["numeric", "symbolic"]
+)
+def backend(request):
+    """Runs a test on each backend. `np.array(value, complex)` reads the result of either."""
+    return request.param()
 
 
 @pytest.fixture(scope="session")

@@ -154,7 +154,8 @@ def score(label, cases, solutions):
     )
     print(
         f"{label}: {len(cases)} cases, {warned.sum()} with a warning. "
-        f"Largest error without one {true[~warned].max():.1%}, least with one {true[warned].min():.1%}. "
+        f"Largest error without one {true[~warned].max():.1%}, "
+        f"least with one {true[warned].min():.1%}. "
         f"True over stated error: at most {share[~warned].max():.2f} without a warning "
         f"(median {np.median(share[~warned]):.2f}), {share[warned].max():.2f} with one."
     )

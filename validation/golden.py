@@ -132,12 +132,14 @@ def computed(case):
     scales = natural_scales(problem, values) if problem else {}
     for name, value in values.items():
         scale = float(f"{value.scale or scales.get(name, 1):.6g}")
-        values[name] = replace(value, scale=scale, error=value.error or rounded_up(ROUND_OFF * scale))
+        values[name] = replace(
+            value, scale=scale, error=value.error or rounded_up(ROUND_OFF * scale)
+        )
     faults = [fault for pair in results.items() for fault in confirm(values, *pair)]
     # The fit is slow, so it is kept for the values that still lack a second route.
-    if "spectral" in results or (problem and problem.particle.slip_length):
-        if problem and not all(value.confirmed for value in values.values()):
-            faults += confirm(values, "stokeslets", golden_fit.solve(problem, case.points))
+    can_fit = problem and ("spectral" in results or problem.particle.slip_length)
+    if can_fit and not all(value.confirmed for value in values.values()):
+        faults += confirm(values, "stokeslets", golden_fit.solve(problem, case.points))
     return replace(case, quantities=values), faults
 
 

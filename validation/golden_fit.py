@@ -232,7 +232,6 @@ def solve(problem, points=None, counts=None):
     counts = counts or (COUNTS_IN_BOX if problem.box else COUNTS)
     coarse, fine = (_fit(placed, count).solve(problem, points) for count in counts)
     quantities = {
-        name: Quantity(value, abs(value - coarse[name]).max())
-        for name, value in fine.items()
+        name: Quantity(value, abs(value - coarse[name]).max()) for name, value in fine.items()
     }
     return Result("stokeslets", quantities)

@@ -1,8 +1,8 @@
 """Are the spectral route's error estimates honest? Seeded random cases against better values.
 
 Run from the repository's root: python validation/spectral_errors.py
-Ellipsoids and spheres at a wall are compared with the classical route, and everything else with a
-run to a tolerance 10 000 times smaller, or to round-off.
+Ellipsoids, and spheres at a wall or in a cube, are compared with the classical route; everything
+else with a run to a tolerance 10 000 times smaller, or to round-off. About ten minutes.
 The exit code is 1 if any true error exceeds its estimate.
 """
 
@@ -23,7 +23,10 @@ FAMILIES = {
     "unbounded": 80,
     "one wall": 50,
     "two walls": 50,
+    "sphere in a cube": 15,
+    "box": 15,
 }
+CLASSICAL = ("ellipsoid", "sphere at a wall", "sphere in a cube")
 ROUND_OFF = 1e-13  # relative errors below this say nothing about an estimate's sharpness
 
 LINEAR = [("y", 0, 0), (0, "z", 0), (0, 0, "x"), ("z", 0, 0), ("x", "-y", 0), (1, 0, 0)]
@@ -34,7 +37,9 @@ OVER_A_WALL = [("z", 0, 0), (0, "z", 0), ("z^2", 0, 0), ("x*z", 0, "-z^2/2"), ("
 def mixture(rng, flows):
     weights = np.round(rng.normal(size=len(flows)) * (rng.random(len(flows)) < 0.7), 3)
     terms = zip(*flows, strict=True)
-    return sr.Flow(["+".join(f"({w})*({u})" for w, u in zip(weights, t, strict=True)) for t in terms])
+    return sr.Flow(
+        ["+".join(f"({w})*({u})" for w, u in zip(weights, t, strict=True)) for t in terms]
+    )
 
 
 def random_shape(rng, boldness):
@@ -47,7 +52,9 @@ def random_shape(rng, boldness):
         return sr.Legendre(1, tuple(0.55 * boldness * sizes / (degrees + 1)))
     if kind == 2:
         terms = ("*".join(rng.choice(list("xyz"), rng.integers(1, 5))) for _ in range(3))
-        return sr.Radial(1, "+".join(f"({0.3 * boldness * rng.uniform(-1, 1):.3f})*{t}" for t in terms))
+        return sr.Radial(
+            1, "+".join(f"({0.3 * boldness * rng.uniform(-1, 1):.3f})*{t}" for t in terms)
+        )
     bend, twist, length = rng.uniform(0, 0.5) * boldness, rng.uniform(0, 0.8) * boldness, 1.4
 
     def banana(s):
@@ -62,7 +69,7 @@ def random_problem(rng, family):
     shape = sr.Sphere(1)
     if family == "ellipsoid":
         shape = sr.Ellipsoid(tuple(10 ** rng.uniform(0, 1, 3)))
-    elif family != "sphere at a wall":
+    elif family not in CLASSICAL:
         shape = random_shape(rng, rng.uniform(0.1, 1 if family == "unbounded" else 0.7))
     particle = sr.Particle(shape, rotation=tuple(Rotation.random(rng=rng).as_rotvec()))
     if rng.random() < 0.5:
@@ -72,11 +79,17 @@ def random_problem(rng, family):
     if family == "sphere at a wall":
         particle = replace(particle, centre=(0, 0, 1 + 10 ** rng.uniform(-1.5, 1)))
         return sr.Problem(particle, mixture(rng, OVER_A_WALL[:2]), walls=sr.Walls("z", [0]))
+    if family == "sphere in a cube":
+        return sr.Problem(particle, mixture(rng, LINEAR), box=sr.Box([rng.uniform(2.4, 8)] * 3))
     if rng.random() < 0.3:
         slip = ("y", f"{rng.normal():.3f}*x*z", 0)
         particle = replace(particle, squirmer=rng.normal(size=2), surface_velocity=slip)
     if family == "unbounded":
         return sr.Problem(particle, mixture(rng, LINEAR + CURVED), viscosity=rng.uniform(0.5, 2))
+    if family == "box":
+        widths = [shape.reach(edge) + shape.reach(-edge) for edge in particle.rotation_matrix]
+        box = sr.Box(widths + 10 ** rng.uniform(0, 1, 3))
+        return sr.Problem(particle, mixture(rng, LINEAR), box=box)
     up = particle.rotation_matrix[2]
     below, above = 10 ** rng.uniform(-0.6, 0.8, 2) + [shape.reach(-up), shape.reach(up)]
     particle = replace(particle, centre=(0, 0, below))
@@ -98,7 +111,7 @@ def random_points(rng, problem):
 
 
 def reference(problem, family, tol, points):
-    if family in ("ellipsoid", "sphere at a wall"):
+    if family in CLASSICAL:
         return sr.solve(problem, method="classical", tol=1e-14)
     return sr.solve(problem, tol=max(tol * 1e-4, 1e-14), points=points)
 
@@ -110,7 +123,7 @@ def study():
         for case in range(count):
             rng = np.random.default_rng([SEED, number, case])
             problem = random_problem(rng, family)
-            has_field = number > 1 and case % 3 == 0
+            has_field = family not in CLASSICAL and case % 3 == 0
             points = random_points(rng, problem) if has_field else None
             tol = 10 ** -rng.uniform(3, 7 if has_field else 11)
             result = sr.solve(problem, method="spectral", tol=tol, points=points)
@@ -132,7 +145,9 @@ def main():
     families, fields, errors, estimates = map(np.array, zip(*study(), strict=True))
     groups = {name: (families == name) & ~fields for name in FAMILIES} | {"fields": fields}
     figure, axes = new_figure(size=(5.6, 4.6))
-    print("| Cases | Quantities | Largest error / estimate | Median estimate / error | Within 100× |")
+    print(
+        "| Cases | Quantities | Largest error / estimate | Median estimate / error | Within 100× |"
+    )
     for name, chosen in (groups | {"all": errors >= 0}).items():
         above = chosen & (errors > ROUND_OFF)
         slack = estimates[above] / errors[above]

@@ -1,12 +1,7 @@
 import numpy as np
 import pytest
 
-from stokesref import Flow, NumericBackend, Particle, Problem, SymbolicBackend, Walls
-
-
-@pytest.fixture(params=[NumericBackend, SymbolicBackend], ids=["numeric", "symbolic"])
-def backend(request):
-    return request.param()
+from stokesref import Flow, Particle, Problem, Walls
 
 
 @pytest.fixture

@@ -53,7 +53,8 @@ def test_the_pear_is_one_shape_among_others(backend, pear):
     general = drift(shape=shape, half_width=4, shear_rate=1, **STATE, backend=backend)
     for name, quantity in drift(**pear, **STATE).quantities.items():
         assert general[name].value == pytest.approx(quantity.value, rel=1e-12)
-        assert general[name].error == pytest.approx(quantity.error, rel=0.01)
+        # They bound the deformation by 0.15 and 0.25, whose square adds to a relative error of 0.3.
+        assert general[name].error == pytest.approx(quantity.error, rel=0.2)
 
 
 def test_a_sphere_does_not_drift(backend):

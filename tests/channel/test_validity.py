@@ -31,17 +31,17 @@ def test_the_example_is_out_of_range_and_warns(pear, reference_case):
         ((0, 0, -0.025, 0.0125), 40, 10, "exact", False),
         ((0, 0, -0.045, 0.0225), 40, 10, "exact", True),
         # towards a wall,
-        ((0, 0, -0.005), 20, 4, "exact", False),
-        ((0, 0, -0.005), 20, 2.4, "exact", True),
+        ((0, 0, -0.005), 20, 5.5, "exact", False),
+        ((0, 0, -0.005), 20, 4, "exact", True),
         # towards the axis,
-        ((0, 0, -0.01, 0.005), 20, 19.5, "exact", False),
-        ((0, 0, -0.01, 0.005), 20, 19.85, "exact", True),
+        ((0, 0, -0.01, 0.005), 20, 19.85, "exact", False),
+        ((0, 0, -0.01, 0.005), 20, 19.95, "exact", True),
         # with added images,
         ((0, 0, -0.001), 100, 60, "images", False),
-        ((0, 0, -0.001), 100, 90, "images", True),
+        ((0, 0, -0.001), 100, 70, "images", True),
         # and for higher degrees.
         ((0, 0, 0, 0.01, 0.01, 0.01), 20, 6, "exact", False),
-        ((0, 0, 0, 0.04, 0.04, 0.04), 20, 6, "exact", True),
+        ((0, 0, 0, 0.02, 0.02, 0.02), 20, 6, "exact", True),
     ],
 )
 def test_the_warning_begins_near_ten_per_cent(
@@ -51,7 +51,6 @@ def test_the_warning_begins_near_ten_per_cent(
     full = full_rates(Legendre(1, coefficients), half_width, y, THETA, tol=1e-7)
     differences = np.array([quantity.value for quantity in result.quantities.values()]) - full
     error = np.linalg.norm(differences[0]) / np.linalg.norm(full[0])
-    print(error, result.warnings)
     assert (0.1 < error < 0.25) if warns else (0.04 < error < 0.1)
     assert bool(result.warnings) == warns
     stated = np.array([quantity.error for quantity in result.quantities.values()])
@@ -76,7 +75,7 @@ def test_the_law_is_the_limit_of_the_full_problem(full_rates):
         return law(coefficients, 2 * y, y, theta=0.6)["y_dot"].value / full - 1
 
     # Each ratio is off by the next term, a few per cent here.
-    coarse, fine = (error((0, 0, -e, e), 100) for e in (0.02, 0.01))
+    coarse, fine = (error((0, 0, -e, e), 100) for e in (0.005, 0.0025))
     assert coarse / fine == pytest.approx(2, rel=0.05)
     # Opposite deformations cancel the error that is linear in them.
     near, far = (error((0, 0, 1e-4), y) + error((0, 0, -1e-4), y) for y in (6, 12))

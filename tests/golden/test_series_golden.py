@@ -86,7 +86,10 @@ def test_pear(reference_case, backend, order):
     problem, expected = reference_case("pear_unbounded")
     result = solve(problem, method="series", order=order, backend=backend)
     assert result.method == "series"
+    slack = []
     for name, value in expected["series"][str(order)].items():
         assert abs(result[name].value - value).max() < 1e-10  # the accuracy of the stored values
-        true_error = abs(result[name].value - expected["full"][name]).max()
-        assert true_error < result[name].error < 20 * true_error
+        slack.append(result[name].error / abs(result[name].value - expected["full"][name]).max())
+    # The tail is that of the slowest quantity, so only there is the estimate sharp.
+    assert 1 < min(slack) < 10
+    assert max(slack) < 100

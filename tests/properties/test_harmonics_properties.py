@@ -97,7 +97,9 @@ def test_synthesis_undoes_projection(backend, w, direction):
     expected = cubic_field(w, *direction / np.linalg.norm(direction))
     vector = backend.synthesise_vector(backend.project_vector(field, 4), direction)
     assert numbers(vector) == close(expected)
-    assert numbers(backend.synthesise(backend.project(field[0], 4), direction)) == close(expected[0])
+    assert numbers(backend.synthesise(backend.project(field[0], 4), direction)) == close(
+        expected[0]
+    )
 
 
 def test_transform_keeps_twelve_digits_at_degree_256():

@@ -54,7 +54,9 @@ def faxen(flow, centre, weight):
 @given(sizes, sizes, flows, vectors, vectors)
 @few
 def test_stokes_and_faxen(backend, a, mu, flow, centre, rotation):
-    found = values(backend, Particle(Sphere(a), centre=centre, rotation=rotation), flow, viscosity=mu)
+    found = values(
+        backend, Particle(Sphere(a), centre=centre, rotation=rotation), flow, viscosity=mu
+    )
     velocity, gradient = faxen(flow, centre, Fraction(a**2) / 6)[0], faxen(flow, centre, 0)[1]
     spin = (gradient.T - gradient)[[1, 2, 0], [2, 0, 1]] / 2
     strain = faxen(flow, centre, Fraction(a**2) / 10)[1]

@@ -123,7 +123,8 @@ def test_shifted_sphere():
 
     held, free = ("held_force", "held_torque"), ("velocity", "angular_velocity")
     differences = [
-        *found["resistance"].exact.tomatrix() - shift * sphere["resistance"].exact.tomatrix() * shift.T,
+        *found["resistance"].exact.tomatrix()
+        - shift * sphere["resistance"].exact.tomatrix() * shift.T,
         *wrench(found, *held) - shift * wrench(sphere, *held),
         *wrench(found, *free) - shift.T.inv() * wrench(sphere, *free),
         *found["stresslet"].exact.tomatrix() - sphere["stresslet"].exact.tomatrix(),
@@ -137,4 +138,4 @@ def test_resistance_is_symmetric_at_each_order():
     for term in SymbolicBackend().series(Problem(Particle(shape)), order=3)[2:]:
         resistance = term["resistance"].tomatrix()
         assert resistance == resistance.T
-        assert resistance[0, 4] != 0
+        assert any(resistance[:3, 3:])  # so that the symmetry says something

@@ -35,7 +35,7 @@ def lopsided(shape, epsilon):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_remainder_falls_as_the_next_order(shape):
     remainders = []
-    for epsilon in (0.08, 0.04):
+    for epsilon in (0.04, 0.02):
         problem = lopsided(shape, epsilon)
         full = solve(problem, method="spectral", tol=1e-12, points=POINTS)
         terms = NumericBackend().series(problem, order=5, points=POINTS)
@@ -44,9 +44,10 @@ def test_remainder_falls_as_the_next_order(shape):
             [[np.linalg.norm(s - full[name].value) for s in sums[name]] for name in sums]
         )
     slopes = np.log2(np.divide(*remainders))
-    # The order after the next moves a slope by about epsilon times the ratio of their terms.
+    # The order after the next moves a slope by about epsilon times the ratio of their terms,
+    # which reaches ten for the pressure.
     assert abs(slopes - np.arange(1, 7)).max() < 0.25
-    assert np.max(remainders[1], axis=0)[5] < 1e-6
+    assert np.max(remainders[1], axis=0)[5] < 1e-8
 
 
 def test_p2_particle_drifts_sideways_at_second_order():

@@ -148,7 +148,7 @@ def entries() -> tuple[Entry, ...]:
 
 
 def _entry(label: str, table: dict[str, Any]) -> Entry:
-    fields = dict(table, inherits=tuple(table.get("inherits", ())))
+    fields: dict[str, Any] = dict(table, inherits=tuple(table.get("inherits", ())))
     for form in ("printed", "further"):
         fields[form] = table.get(form, "").strip()
     fields["fixes"] = tuple((wrong, right) for wrong, right in table.get("fixes", ()))

@@ -55,7 +55,7 @@ def parse(line: str) -> ast.expr:
 def mismatch(form: Iterable[ast.expr], facts: Facts) -> float:
     """The largest relative amount by which a comparison of the form fails on the facts."""
     names = {**_MATHEMATICS, **facts}
-    gaps = []
+    gaps: list[float] = []
     with np.errstate(all="ignore"):
         for line in form:
             match line:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -35,7 +34,7 @@ def _diameters(volume_fraction: Estimate) -> Estimate:
         if degree_needed(ar, float(root.max())) > MOST_DEGREE:
             raise InputError(
                 f"volume_fraction = {float(volume_fraction.value.max()):g} needs multipoles past "
-                f"the limit of degree {MOST_DEGREE} for the digits asked: ask for fewer, or for none"
+                f"the limit of degree {MOST_DEGREE} for these digits: ask for fewer, or for none"
             )
     return Estimate(ar, root, root * (cube.error / cube.value / 3 + ar.eps[0]))
 
@@ -69,8 +68,8 @@ def _constant(ar: Arithmetic) -> Estimates:
     return {"constant": -zeta / zeta.pi}
 
 
-def _in_box(solve: Solve, length: float, flow: Flow, **keys: Any) -> Estimates:
-    problem = Problem(unit_sphere(**keys), flow, box=Box((length,) * 3))
+def _in_box(solve: Solve, length: float, flow: Flow) -> Estimates:
+    problem = Problem(unit_sphere(), flow, box=Box((length,) * 3))
     result = solve(problem, method="spectral")
     return {name: Estimate.measured(quantity) for name, quantity in result.quantities.items()}
 
@@ -80,10 +79,10 @@ def _length(volume_fraction: float) -> float:
 
 
 def _drag_by_spectral(solve: Solve, volume_fraction: float) -> Estimates:
-    found = _in_box(solve, _length(volume_fraction), Flow((0, 0, 1)), force=(0, 0, -1))
+    found = _in_box(solve, _length(volume_fraction), Flow((0, 0, 1)))
     stokes = 6 * found["held_force"].pi
     total, bare = found["held_force"][2] / stokes, found["held_force_without_gradient"][2] / stokes
-    ratio = found["superficial_velocity"][2] / found["interstitial_velocity"][2]
+    ratio = 1 / found["held_interstitial_velocity"][2]
     return {
         "drag": total,
         "drag_without_gradient": bare,

@@ -54,7 +54,7 @@ def _response(motion: Motion, diameter: Estimate) -> Estimate:
     degree = min(degree_needed(ar, size), MOST_FLOAT_DEGREE if ar is FLOAT64 else MOST_DEGREE)
     table = _table(motion, TABLE_STEP * math.ceil(degree / TABLE_STEP))
     degrees, powers = table.multipoles.labels[1], table.multipoles.powers
-    count = np.searchsorted(degrees, degree, side="right")
+    count = int(np.searchsorted(degrees, degree, side="right"))
     shrunk = size ** (powers[:count] + 0.5)
     matrix = table.at_contact[:count, :count] * shrunk
     matrix *= shrunk[:, None]
@@ -72,7 +72,9 @@ def _response(motion: Motion, diameter: Estimate) -> Estimate:
 
     # The last terms together exceed all that follow. At contact they fall only as a power of the
     # degree, the fifth for the drag, and a third of them are needed.
-    last = np.searchsorted(degrees, degree - min(_window(_alpha(size)), max(degree // 3, 4)), "right")
+    last = np.searchsorted(
+        degrees, degree - min(_window(_alpha(size)), max(degree // 3, 4)), "right"
+    )
     largest = max(abs(strengths[last:]))
     roots = (strengths[last:] / (largest or 1)).astype(float) @ factor[last:, last:]
     remainder = largest**2 * float(roots @ roots)

@@ -10,6 +10,8 @@ from typing import final
 import numpy as np
 
 from stokesref.classical.arithmetic import FLOAT64, Multiprecision
+from stokesref.classical.array import LEAST_FRACTION, MOST_SHEARED_FRACTION
+from stokesref.classical.array_case import loads_in_box
 from stokesref.classical.ellipsoid_case import ellipsoid_loads
 from stokesref.classical.entry import Estimates
 from stokesref.classical.setting import Setting, fraction
@@ -17,7 +19,19 @@ from stokesref.classical.sphere_case import SphereCase
 from stokesref.classical.wall import GAP
 from stokesref.classical.wall_case import loads_at_wall, wall_height
 from stokesref.errors import InputError
-from stokesref.problem import Ellipsoid, Legendre, Problem, Radial, Result, Shape, Sphere
+from stokesref.problem import (
+    Box,
+    Ellipsoid,
+    Legendre,
+    Particle,
+    Problem,
+    Quantity,
+    Radial,
+    Result,
+    Shape,
+    Sphere,
+)
+from stokesref.problem.box_conventions import with_conventions
 from stokesref.problem.scalars import Array
 
 # Enough to leave a full float64 after the worst cancellation at a wall.
@@ -57,6 +71,17 @@ def _uncovered(what: str) -> InputError:
     return InputError(f"no classical solution covers {what}; use the spectral method")
 
 
+def _in_box(particle: Particle, box: Box, radius: Fraction | None) -> _Solution:
+    if radius is None or particle.slip or len(set(box.lengths)) > 1:
+        raise _uncovered("a periodic box, but for a passive sphere in a cube")
+    spacing = fraction(box.lengths[0]) / radius
+    if not LEAST_FRACTION <= 4 * np.pi / 3 / spacing**3 <= MOST_SHEARED_FRACTION:
+        raise _uncovered(
+            f"a volume fraction outside {LEAST_FRACTION:g} to {MOST_SHEARED_FRACTION:g}"
+        )
+    return _Solution("cubic_array", radius, lambda setting: loads_in_box(setting, spacing))
+
+
 def _solution(problem: Problem) -> _Solution:
     particle, walls = problem.particle, problem.walls
     shape, radius = particle.shape, _radius(particle.shape)
@@ -68,7 +93,7 @@ def _solution(problem: Problem) -> _Solution:
         key = "viscosity_ratio" if drop else "slip_length"
         raise InputError(f"particle.{key}: only a sphere in unbounded fluid can have one")
     if problem.box is not None:
-        raise _uncovered("a case with a periodic box")
+        return _in_box(particle, problem.box, radius)
     if walls is not None:
         if radius is None:
             raise _uncovered("a particle at a wall that is not a sphere")
@@ -130,7 +155,8 @@ def solve(problem: Problem, *, tol: float, points: Array | None = None) -> Resul
     solution = _solution(problem)
     setting = Setting(FLOAT64, problem, solution.length)
     found = solution.loads(setting)
-    if _relative_error(found) > tol:
+    # A dense array is short of multipoles, which more digits do not mend.
+    if _relative_error(found) > tol and not problem.box:
         extended = Setting(Multiprecision(EXTENDED_DIGITS), problem, solution.length)
         found = solution.loads(extended)
     notes = []
@@ -145,8 +171,9 @@ def solve(problem: Problem, *, tol: float, points: Array | None = None) -> Resul
     elif points is not None:
         notes.append("the flow field of this problem needs the spectral method")
     reached = max(_relative_error(found), FLOAT64.eps[0])
-    short = f"rounding limits the relative error to {reached:.1e}, above the tolerance {tol:g}"
-    return Result(
+    limit = "float64" if problem.box else "rounding"
+    short = f"{limit} limits the relative error to {reached:.1e}, above the tolerance {tol:g}"
+    result = Result(
         "classical",
         {name: e.quantity() for name, e in _in_units(setting, found).items()},
         converged=bool(reached <= tol),
@@ -154,3 +181,6 @@ def solve(problem: Problem, *, tol: float, points: Array | None = None) -> Resul
         notes=tuple(notes),
         details={"entry": solution.entry},
     )
+    if problem.box:
+        return with_conventions(problem, result, Quantity(4 * np.pi / 3 * solution.length**3))
+    return result

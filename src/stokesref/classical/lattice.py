@@ -83,6 +83,7 @@ def _shell_sums(degree: int, last: int) -> Iterator[tuple[int, Array]]:
         below[:rows] *= (orders[:rows] ** 2 - n * n) * squares
         below[:rows] += harmonics[:rows] * ((2 * n + 1) * z)
         below, harmonics = harmonics, below
-        real, imaginary = (2 * n + 1) * (real * x - imaginary * y), (2 * n + 1) * (
-            real * y + imaginary * x
+        real, imaginary = (
+            (2 * n + 1) * (real * x - imaginary * y),
+            (2 * n + 1) * (real * y + imaginary * x),
         )

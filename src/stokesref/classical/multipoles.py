@@ -6,8 +6,8 @@ are the forces
     pressure   grad h(k),       toroidal   k x grad h(k),       potential   k^2 grad h(k).
 
 Two of them, from h and g, interact by the sum over the lattice's wave vectors of the product of
-their parts across k, over k^2. A polynomial in k sums to nothing but the missing term k = 0, so only
-the first two harmonic parts of h g count, and each entry is one or two of the sums in `lattice`:
+their parts across k, over k^2. A polynomial in k sums to nothing but the missing term k = 0, so
+only the first two harmonic parts of h g count, and each entry is one or two sums of `lattice`:
 
     pressure with pressure                          Q / k^2,  Q = grad h . grad g - l l' h g / k^2
     pressure with potential, toroidal with toroidal Q
@@ -117,17 +117,17 @@ class Multipoles:
                 (l - m) * (l - m - 1) * (j + k) * (j + k - 1)
                 + (l + m) * (l + m - 1) * (j - k) * (j - k - 1)
             ) // 2
-            at = (l + j) // 2, abs(m + k) // 4
+            at = _index(l + j, m + k)
             return gradients * (2 * (l + j) - 1 - l * j) * lowered[at] - (
                 l * j * (2 * l - 1) * (2 * j - 1) * second[at]
             )
 
         def alike(l: Array, m: Array, j: Array, k: Array) -> Array:
-            return -l * j * (2 * l - 1) * (2 * j - 1) * first[(l + j) // 2, abs(m + k) // 4]
+            return -l * j * (2 * l - 1) * (2 * j - 1) * first[_index(l + j, m + k)]
 
         def crossed(l: Array, m: Array, j: Array, k: Array) -> Array:
             bracket = (l * k - j * m) * (2 * l - 1) * (2 * j - 1)
-            return bracket * first[(l + j) // 2, abs(m + k) // 4]
+            return bracket * first[_index(l + j, m + k)]
 
         blocks = []
         for kinds, entry in (
@@ -138,14 +138,21 @@ class Multipoles:
         ):
             rows, columns = map(self.of_kind, kinds)
             (l, m), (j, k, sign) = self.labels[1:3, rows, None], self.labels[1:, columns]
-            block = np.array([entry(*one, j, k) + sign * entry(*one, j, -k) for one in zip(l, -m)])
+            block = np.array(
+                [entry(*one, j, k) + sign * entry(*one, j, -k) for one in zip(l, -m, strict=True)]
+            )
             # The missing term k = 0 is the mean over directions of an entry that has no degree.
             constant = (self.powers[rows, None] + self.powers[columns] == 2) & (l == j) & (m == k)
             for a, b in np.argwhere(constant):
                 mean = Fraction(_norm(int(j[b]), int(k[b])), (2 * int(j[b]) + 1) * SPACING**3)
-                block[a, b] -= convert(ar.array([mean]))[0]
+                block[a, b] -= convert(ar.array(np.array([mean])))[0]
             blocks.append((rows, columns, block))
         return blocks
+
+
+def _index(degree: Array, order: Array) -> tuple[Array, Array]:
+    """The place of a harmonic among the lattice's sums."""
+    return degree // 2, abs(order) // 4
 
 
 def _norm(l: int, m: int) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from stokesref.classical import (
+    array,
     cavity,
     drop,
     ellipsoid,
@@ -37,6 +38,9 @@ ENTRIES: Mapping[str, Entry] = {
         squirmer.SPHEROIDAL_SQUIRMER,
         wall.SPHERE_WALL,
         pair.TWO_SPHERES,
+        array.CUBIC_ARRAY,
+        array.CUBIC_ARRAY_SHEAR,
+        array.HASIMOTO_CONSTANT,
     )
 }
 

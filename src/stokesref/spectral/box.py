@@ -11,7 +11,7 @@ from stokesref.errors import InputError
 from stokesref.spectral.box_field import box_field
 from stokesref.spectral.density import Density, batches, separations
 from stokesref.spectral.ewald import Ewald, comes_first
-from stokesref.spectral.harmonics import Array, Grid, Harmonics, Transform
+from stokesref.spectral.harmonics import Array, Grid, Harmonics, Indices, Transform
 from stokesref.spectral.layer import CHUNK, PAIRS
 from stokesref.spectral.resolution import Resolution
 from stokesref.spectral.surface import Surface
@@ -19,11 +19,10 @@ from stokesref.spectral.surface import Surface
 MOST_ASPECT = 10_000
 # The splitting parameter times the cube root of the volume. These change the cost alone.
 MATRIX_SPLITTING, FIELD_SPLITTING = 3.0, 6.0
-# Facing grids alias the same waves, and these interact strongly across a narrow gap.
-# Grids of unequal sizes alias different ones.
-UNEQUAL = 1.4
+NARROW = 1.0  # across a smaller gap, each target takes the grid of sources that it needs
+NEAREST = 0.03  # the few targets that are nearer still weigh too little to resolve
 TARGETS = 256  # rows that are summed into the matrix at once
-THETA=0.5; NARROW=1; EXTRA=3
+SPARE_DIGITS = 3  # since the errors of many images add up
 
 
 @final
@@ -34,14 +33,18 @@ class _Images:
     shifts: Array
     counts: Array
     folds: tuple[int, ...]  # the mirrors that leave every shift in place
-    rings: int
-    source_rings: int
+    rings: int  # of the targets' grid
+    is_narrow: bool = False
 
-    @property
-    def grids(self) -> tuple[Grid, Grid]:
-        """Of the targets and of the sources."""
-        return Grid.gauss(self.rings), Grid.gauss(self.source_rings)
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid.gauss(self.rings)
 
+    @cached_property
+    def weights(self) -> Array:
+        """The targets cover one side of each fold."""
+        sides = np.sign(self.grid.directions[:, self.folds].round(12))
+        return self.grid.weights * (1 + sides).prod(axis=1)
 
 
 @final
@@ -61,15 +64,21 @@ class BoxReflection:
             )
 
     @cached_property
-    def _widths(self) -> tuple[Array, Array]:
-        """Some directions, the edges first, and the particle's width along each."""
+    def _slabs(self) -> tuple[Array, Array, Array]:
+        """Some directions, the edges first, with the particle's middle and width along each."""
         directions = np.vstack([self.edges, Grid.gauss(12).directions[:144]])
-        return directions, np.ptp(directions @ self.surface.samples.T, axis=1)
+        heights = directions @ self.surface.samples.T
+        return directions, (heights.max(axis=1) + heights.min(axis=1)) / 2, np.ptp(heights, axis=1)
 
     def _clearances(self, shifts: Array) -> Array:
         """Roughly the widest slab that fits between the particle and each image."""
-        directions, widths = self._widths
+        directions, _, widths = self._slabs
         return (abs(shifts @ directions.T) - widths).max(axis=1)
+
+    def _distances(self, points: Array) -> Array:
+        """Roughly how far points lie outside the particle's convex hull."""
+        directions, middles, widths = self._slabs
+        return (abs(points @ directions.T - middles) - widths / 2).max(axis=1)
 
     @cached_property
     def gap(self) -> float:
@@ -94,8 +103,8 @@ class BoxReflection:
         for images in self._images(ewald, resolution):
             basis = _felt(resolution, images.rings)
             per_pair = 2000 * len(images.shifts) + 500 + 30 * basis.degree
-            per_target = 2 * images.source_rings**2 * per_pair + 12 * basis.count**2
-            total += 2 * images.rings**2 / 2 ** len(images.folds) * per_target
+            for rings, nodes in self._sources(ewald, resolution, images):
+                total += nodes.size * (2 * rings**2 * per_pair + 12 * basis.count**2)
         return total
 
     def block(self, resolution: Resolution) -> Array:
@@ -104,7 +113,7 @@ class BoxReflection:
         components = np.zeros((len(PAIRS), count, count))
         self._add_waves(components, ewald, resolution)
         for images in self._images(ewald, resolution):
-            self._add_images(components, ewald, images, _felt(resolution, images.rings))
+            self._add_images(components, ewald, resolution, images)
         block = np.empty((count, 3, count, 3))
         for (i, j), component in zip(PAIRS, components, strict=True):
             # The transpose belongs to the opposite images.
@@ -119,23 +128,47 @@ class BoxReflection:
         xi = splitting / float(np.cbrt(self.lengths).prod())
         return Ewald(self.lengths, self.edges, xi, resolution.nodes(resolution.digits + 6))
 
-    def _rings(self, ewald: Ewald, resolution: Resolution, clearances: Array) -> Array:
-        """The grids for the screened Stokeslets of images this far off; zero is the own one.
+    def _degrees(
+        self, ewald: Ewald, resolution: Resolution, clearances: Array, depth: float = 0
+    ) -> tuple[Array, Array]:
+        """The degree of the screened Stokeslet this far off, and that of the densities it feels.
 
-        The kernel is small as exp(-xi^2 d^2), and bounded out to the image or to the Gaussian's
-        own width, whichever is nearer. That gives its degree. A product rule of half that degree
-        is enough for smooth densities, and a far image needs fewer of the rough ones than the
-        nearest image does.
+        The kernel is small as exp(-xi^2 d^2), and bounded out to the image (and a `depth` into it)
+        or to the Gaussian's own width, whichever is nearer. A far image needs fewer of the rough
+        densities than the nearest image does. A clearance of zero is the particle's own.
         """
-        digits = np.maximum(resolution.digits + EXTRA - (ewald.xi * clearances) ** 2, 1)
+        full = resolution.digits + SPARE_DIGITS
+        digits = np.maximum(full - (ewald.xi * clearances) ** 2, 1)
         width = np.sqrt(digits) / (2 * ewald.xi)
         reach = np.where(clearances > 0, np.minimum(clearances, width), width)
         strip, nearest = self.surface.strip, np.minimum(reach, 2 * self.gap)
-        degree = digits / strip(reach)
         # Between convex surfaces a density falls with the degree as the root of the gap.
         share = strip(nearest + np.sqrt(nearest)) / strip(reach + np.sqrt(reach))
-        felt = np.minimum(resolution.degree * share * digits / (resolution.digits + EXTRA), degree)
-        return np.maximum(felt, THETA * degree) + 2
+        felt = np.minimum(resolution.degree * share * digits / full, digits / strip(reach))
+        return digits / strip(np.minimum(reach + depth, width)), felt
+
+    def _target_rings(self, ewald: Ewald, resolution: Resolution, clearances: Array) -> Array:
+        """An image's flow continues some way into it, so the targets need not resolve the gap."""
+        longest, _, shortest = self.surface.semi_axes
+        degree, felt = self._degrees(ewald, resolution, clearances, shortest**2 / longest / 2)
+        is_narrow = (clearances > 0) & (clearances < NARROW)
+        plain = self._degrees(ewald, resolution, clearances)[0]
+        return np.maximum(felt, np.where(is_narrow, felt + degree, plain) / 2) + 2
+
+    def _sources(
+        self, ewald: Ewald, resolution: Resolution, images: _Images
+    ) -> Iterator[tuple[int, Indices]]:
+        """The rings of each grid of sources, and the targets that take it."""
+        nodes = np.flatnonzero(images.weights)
+        if not images.is_narrow:
+            yield images.rings, nodes
+            return
+        targets = self.surface.points(images.grid)[nodes]
+        distances = np.min([self._distances(targets - shift) for shift in images.shifts], axis=0)
+        degree = self._degrees(ewald, resolution, np.maximum(distances, NEAREST))[0]
+        felt = _felt(resolution, images.rings).degree
+        for rings, some in batches(np.maximum(felt, (felt + degree) / 2) + 2):
+            yield resolution.nodes(rings), nodes[some]
 
     def _wave_rings(self, ewald: Ewald, resolution: Resolution) -> int:
         degree = ewald.smooth_degree(self.surface)
@@ -143,24 +176,25 @@ class BoxReflection:
 
     def _images(self, ewald: Ewald, resolution: Resolution) -> Iterator[_Images]:
         """The particle itself, then one image of each set that mirrors and reciprocity relate."""
-        own = float(self._rings(ewald, resolution, np.zeros(1))[0])
-        yield _Images(np.zeros((1, 3)), np.ones(1), resolution.mirrors, resolution.nodes(own), resolution.nodes(own))
+        own = resolution.nodes(float(self._target_rings(ewald, resolution, np.zeros(1))[0]))
+        yield _Images(np.zeros((1, 3)), np.ones(1), resolution.mirrors, own)
 
         mirrored = [int(abs(self.edges[:, axis]).argmax()) for axis in resolution.mirrors]
-        cells = ewald.cells(self._widths[1][:3])
+        cells = ewald.cells(self._slabs[2][:3])
         sides = np.column_stack([cells[:, mirrored], comes_first(np.delete(cells, mirrored, 1))])
         shifts = ewald.shifts(cells)
         kept = np.flatnonzero((sides >= 0).all(axis=1) & cells.any(axis=1))
         clearances = self._clearances(shifts[kept])
-        kept, clearances = (a[clearances < ewald.cutoff] for a in (kept, clearances))
+        kept, clearances = kept[clearances < ewald.cutoff], clearances[clearances < ewald.cutoff]
         shifts, moved = shifts[kept], sides[kept] > 0
-        counts, needs = 2.0 ** moved.sum(axis=1), self._rings(ewald, resolution, clearances)
+        counts, needs = 2.0 ** moved.sum(axis=1), self._target_rings(ewald, resolution, clearances)
         for pattern in np.unique(moved[:, :-1], axis=0):
             folds = tuple(np.array(resolution.mirrors, dtype=int)[~pattern])
             alike = np.flatnonzero((moved[:, :-1] == pattern).all(axis=1))
             for rings, some in batches(needs[alike]):
                 chosen = alike[some]
-                yield _Images(shifts[chosen], counts[chosen], folds, resolution.nodes(rings), resolution.nodes(rings * (UNEQUAL if clearances[chosen].min() < NARROW else 1)))
+                size, is_narrow = resolution.nodes(rings), clearances[chosen].min() < NARROW
+                yield _Images(shifts[chosen], counts[chosen], folds, size, bool(is_narrow))
 
     def _add_waves(self, components: Array, ewald: Ewald, resolution: Resolution) -> None:
         """The damped series is separable, so each wave is projected onto the basis first."""
@@ -174,26 +208,27 @@ class BoxReflection:
                 component[:count, :count] += (projected * responses[i, j]) @ projected.T
 
     def _add_images(
-        self, components: Array, ewald: Ewald, images: _Images, basis: Harmonics
+        self, components: Array, ewald: Ewald, resolution: Resolution, images: _Images
     ) -> None:
-        """A product rule on both surfaces; the targets cover one side of each fold."""
-        outer, inner = (Transform(basis, grid) for grid in images.grids)
-        sides = np.sign(outer.grid.directions[:, images.folds].round(12))
-        weights = outer.grid.weights * (1 + sides).prod(axis=1)
-        nodes = np.flatnonzero(weights)
-        targets, sources = self.surface.points(outer.grid), self.surface.points(inner.grid)
-        orders, step = basis.orders + basis.order, max(CHUNK // 2 // len(sources), 4)
-        for first in range(0, nodes.size, TARGETS):
-            some = nodes[first : first + TARGETS]
-            rows = [
-                inner.project(_screened(ewald, images, sources, targets[some[n : n + step]]))
-                for n in range(0, some.size, step)
-            ]
-            ring, meridian = np.divmod(some, outer.grid.meridians)
-            tests = outer.polar[orders, basis.degrees][:, ring] * weights[some]
-            tests *= outer.azimuthal[:, meridian][orders]
-            for component, row in zip(components, np.concatenate(rows, axis=-1), strict=True):
-                component[: basis.count, : basis.count] += row @ tests.T
+        """A product rule on both surfaces."""
+        basis = _felt(resolution, images.rings)
+        outer, targets = Transform(basis, images.grid), self.surface.points(images.grid)
+        orders = basis.orders + basis.order
+        for rings, nodes in self._sources(ewald, resolution, images):
+            inner = Transform(basis, Grid.gauss(rings))
+            sources = self.surface.points(inner.grid)
+            step = max(CHUNK // 2 // len(sources), 4)
+            for first in range(0, nodes.size, TARGETS):
+                some = nodes[first : first + TARGETS]
+                rows = [
+                    inner.project(_screened(ewald, images, sources, targets[some[n : n + step]]))
+                    for n in range(0, some.size, step)
+                ]
+                ring, meridian = np.divmod(some, outer.grid.meridians)
+                tests = outer.polar[orders, basis.degrees][:, ring] * images.weights[some]
+                tests *= outer.azimuthal[:, meridian][orders]
+                for component, row in zip(components, np.concatenate(rows, axis=-1), strict=True):
+                    component[: basis.count, : basis.count] += row @ tests.T
 
 
 def _felt(resolution: Resolution, rings: int) -> Harmonics:

@@ -77,6 +77,7 @@ class Tail:
         self.band = min(max(surface.period, 2 * (degree // 12)), (degree + 1) // 2)
         before, last = 3 * harmonics.starts[[degree + 1 - 2 * self.band, degree + 1 - self.band]]
         self.before, self.last = slice(before, last), slice(last, None)
+        self.earlier = slice(3 * harmonics.starts[max(degree + 1 - 3 * self.band, 0)], before)
         self.unseen = surface.unseen_energy(degree)
         # Near contact the energies do not fall until the degree resolves the gap.
         self.slowest = 1 - min(0.03, gap)
@@ -96,9 +97,12 @@ class Tail:
     def of_field(self, amplitudes: Array, before: float, last: float, scale: float) -> float:
         """The missing part of a field to which the last two bands add `before` and `last`.
 
-        A band can vanish at a point by chance, so the earlier one stands in for the later.
+        A band can vanish at a point by chance, so the earlier one stands in for the later. A sparse
+        shape makes the energies fall in steps, so the ratio is at least its mean over two bands.
         """
-        ratio = float(np.sqrt(self.ratios(amplitudes)[0]))
+        first, final = (np.linalg.norm(amplitudes[band]) for band in (self.earlier, self.last))
+        mean = np.sqrt(final / first) if final < first else 0.0
+        ratio = float(max(np.sqrt(self.ratios(amplitudes)[0]), mean))
         decay = min(ratio**SLOWING, self.slowest)
         missing = max(last, before * ratio) * decay / (1 - decay)
         return float(SAFETY * missing + np.sqrt(self.unseen) * scale)

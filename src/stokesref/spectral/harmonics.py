@@ -7,12 +7,12 @@ last axis counts functions, so that every transform is a matrix product.
 
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 ComplexArray = NDArray[np.complex128]
 Indices = NDArray[np.intp]
 

@@ -21,6 +21,7 @@ from stokesref.spectral.surface import Surface
 
 PAIRS = ((0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2))
 CHUNK = 40_000  # kernel values that are formed at once, to stay in the cache
+MOST_NODES = 1_000_000  # the same, where one target alone passes the cache
 MOST_RINGS = 400
 MOST_ROWS = 3_000_000  # entries of each component that are held at once
 
@@ -96,7 +97,7 @@ class SingleLayer:
     def work(self) -> float:
         """The cost of `matrix`, in the time of one operation of a matrix product."""
         outer, degree = self.outer, self.harmonics.degree
-        meridians = 1 if self.surface.symmetry_axes else np.count_nonzero(self._multiplicities)
+        meridians = 1 if self.surface.symmetry_axes else int(np.count_nonzero(self._multiplicities))
         shape_degree = self.surface.harmonics.degree
         per_node = 1500 + 40 * degree + 20 * shape_degree
         rotations = 150 * degree**3 + 50 * shape_degree**3
@@ -149,7 +150,7 @@ class SingleLayer:
         chords = Chords(self.surface, self.inner)
         inner = Transform(Harmonics.up_to(self.harmonics.degree), self.inner)
         rows = np.empty((6, self.harmonics.count, theta.size))
-        step = max(CHUNK // self.inner.size, 8)
+        step = max(CHUNK // self.inner.size, min(MOST_NODES // self.inner.size, 8), 1)
         for start in range(0, theta.size, step):
             some = slice(start, start + step)
             local = inner.project(_stokeslet(chords(theta[some], phi[some])))

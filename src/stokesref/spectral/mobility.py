@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from stokesref.errors import InputError
 from stokesref.problem import Problem
+from stokesref.problem.scalars import Array as Floats
 from stokesref.problem.scalars import floats
 from stokesref.spectral.estimate import Estimate
 from stokesref.spectral.forcing import Forcing
@@ -47,7 +48,7 @@ class Mobility:
 
     def __call__(
         self, centre: ArrayLike, rotation: ArrayLike
-    ) -> tuple[Array, Array, tuple[float, float]]:
+    ) -> tuple[Floats, Floats, tuple[float, float]]:
         problem, surface = self._start.problem, self._start.surface
         centre, rotation = floats(centre), floats(rotation)
         is_bounded = problem.walls or problem.box
@@ -58,7 +59,7 @@ class Mobility:
             float(motion.error + 4 * EPSILON * abs(velocity).max()),
             float(motion.error / surface.scale),
         )
-        return velocity, motion.value[3:] / surface.scale, errors
+        return velocity, floats(motion.value[3:] / surface.scale), errors
 
     def _unbounded(self, centre: Array, rotation: Array) -> Estimate:
         if self._free is not None:

@@ -27,6 +27,10 @@ FEWEST_DIGITS, MOST_DIGITS = 9, 34  # in powers of e
 Measure = Callable[[Solution], dict[str, Estimate]]
 
 
+class UnresolvedError(InputError):
+    """No quadrature within the budget keeps the matrix positive."""
+
+
 @final
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -56,7 +60,7 @@ class Refinement:
         self.forcing, self.pose, self.tol = forcing, forcing.pose, tol
         self.measure, self.progress, self.spare_work = measure, progress, spare_work
         self.layers = layers or (lambda r: SingleLayer(self.pose.surface, r).matrix())
-        self.spent = 0.0
+        self.spent, self.most_degree = 0.0, MOST_DEGREE
 
     def run(self, start: Resolution | None = None) -> Outcome:
         coarse = self.solve(start or self._first())
@@ -64,8 +68,12 @@ class Refinement:
         while True:
             higher = self._higher(coarse, estimates)
             if higher is not None:
+                lower = coarse.resolution
                 del coarse  # its factors would add to the peak of memory
-                coarse = self.solve(higher)
+                try:
+                    coarse = self.solve(higher, retries=1)
+                except UnresolvedError:
+                    self.most_degree, coarse = lower.degree, self.solve(lower)
                 estimates, last_quadrature = self.measure(coarse), np.inf
                 continue
             fine = self.solve(coarse.resolution.finer(FINER))
@@ -73,8 +81,10 @@ class Refinement:
             checked = with_quadrature(measured, {n: e.value for n, e in estimates.items()})
             quadrature = max(e.excess(e.quadrature, self.tol) for e in checked.values())
             is_met = all(e.relative_error <= self.tol for e in checked.values())
-            # An error that a finer rule does not halve is round-off.
-            helps = not is_met and 0.3 < quadrature < last_quadrature / 2
+            # A small error that a finer rule does not halve is round-off.
+            is_small = all(e.quadrature < 1e3 * e.round_off for e in checked.values() if e.scale)
+            is_noise = is_small and quadrature >= last_quadrature / 2
+            helps = not is_met and quadrature > 0.3 and not is_noise
             if helps and self._affords(fine.resolution, checks=1):
                 coarse, estimates, last_quadrature = fine, measured, quadrature
                 continue
@@ -83,9 +93,10 @@ class Refinement:
                 continue
             return Outcome(coarse, fine, checked, helps or self._truncation(checked) > 1)
 
-    def solve(self, resolution: Resolution) -> Solution:
+    def solve(self, resolution: Resolution, retries: int = 8) -> Solution:
+        """With finer quadratures, if these leave the matrix indefinite."""
         surface, reflection = self.pose.surface, self.pose.reflection
-        while True:
+        for _ in range(retries + 1):
             if self.progress:
                 self.progress(min(self.spent / WORK_BUDGET, 1), f"degree {resolution.degree}")
             self.spent += self._work(resolution)
@@ -97,10 +108,11 @@ class Refinement:
             except IndefiniteError:
                 resolution = resolution.finer(FINER**2)
                 if not self._affords(resolution, checks=0):
-                    raise InputError(
-                        "the particle is too thin, or too close to a boundary, for the spectral "
-                        "route to resolve it within its budget"
-                    ) from None
+                    break
+        raise UnresolvedError(
+            "the particle is too thin, or too close to a boundary, for the spectral route to "
+            "resolve it within its budget"
+        )
 
     def _first(self) -> Resolution:
         """A low degree, at which the rate of convergence already shows."""
@@ -138,7 +150,7 @@ class Refinement:
             for e in estimates.values()
         )
         step = min(ceil(1.15 * needed + 1), max(now.degree, 12))
-        for degree in range(min(now.degree + step, MOST_DEGREE), now.degree + 1, -1):
+        for degree in range(min(now.degree + step, self.most_degree), now.degree + 1, -1):
             # The quadrature is kept well below the tolerance if the budget allows, and below the
             # truncation that this degree should have. A field magnifies its error in high degrees.
             expected = max(

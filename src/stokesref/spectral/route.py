@@ -4,6 +4,7 @@ import numpy as np
 
 from stokesref.errors import InputError
 from stokesref.problem import Problem, Quantity, Result
+from stokesref.problem.box_conventions import with_conventions
 from stokesref.problem.scalars import floats
 from stokesref.progress import Progress
 from stokesref.spectral.estimate import Estimate
@@ -83,13 +84,17 @@ def solve(
         progress(1.0, "done")
 
     converged, resolution = _meets(estimates, tol), outcome.fine.resolution
-    return Result(
+    result = Result(
         "spectral",
         _quantities(estimates, float(problem.viscosity), pose.surface.scale),
         converged=converged,
         warnings=() if converged else (_shortfall(estimates, outcome, tol),),
         details={"degree": resolution.degree, "unknowns": resolution.unknowns},
     )
+    if problem.box:
+        volume = pose.surface.volume * pose.surface.scale**3
+        return with_conventions(problem, result, Quantity(volume, 4 * outcome.fine.noise * volume))
+    return result
 
 
 def _meets(estimates: dict[str, Estimate], tol: float) -> bool:

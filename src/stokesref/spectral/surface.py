@@ -22,6 +22,7 @@ SHAPE_DEGREE_LIMIT = 96
 SAMPLED_DEGREES = (5, 11, 23, 47, SHAPE_DEGREE_LIMIT)
 ROUND_OFF = 2e-14  # of a shape's points, after a transform and its inverse
 LARGEST_MISFIT = 1e-7
+MOST_ASPECT = 100
 _STRIPS = np.geomspace(0.002, 8, 48)
 
 
@@ -59,6 +60,12 @@ class Surface:
             fit = _Fit(lambda s: shape.points(s @ frame.T) @ frame, degree)
         misfit = fit.misfit if fit.misfit > ROUND_OFF else 0.0
         surface = cls(*fit.trimmed(), fit.scale, frame, len(axes), misfit)
+        longest, _, shortest = surface.semi_axes
+        if longest > MOST_ASPECT * shortest * (1 + 1e-9):
+            raise InputError(
+                f"the particle is more than {MOST_ASPECT} times as long as it is thick, which is "
+                "the limit of the spectral route; the classical route takes any ellipsoid"
+            )
         if is_mapped:
             check_embedded(surface.points, surface.area_vectors)
         return surface
@@ -124,10 +131,18 @@ class Surface:
         return 2 * int(n[np.argmax((n * self.amplitudes[2:]) ** (1 / n))] // 2)
 
     @cached_property
+    def _signed_volume(self) -> float:
+        grid = Grid.gauss(2 * self.harmonics.degree + 2)  # exact for the product of three terms
+        return float(grid.weights @ (self.points(grid) * self.area_vectors(grid)).sum(axis=1) / 3)
+
+    @property
+    def volume(self) -> float:
+        return abs(self._signed_volume)
+
+    @property
     def orientation(self) -> float:
         """1 if `area_vectors` point outwards, and -1 if inwards."""
-        grid = self.sample_grid
-        return float(np.sign(grid.weights @ (self.samples * self.area_vectors(grid)).sum(axis=1)))
+        return float(np.sign(self._signed_volume))
 
     @cached_property
     def _growth(self) -> Array:

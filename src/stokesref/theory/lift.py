@@ -40,7 +40,8 @@ _SOURCE = Wave(0, 1)
 def _one_wall() -> Fraction:
     x = Polynomial.variable(0)
     integrand = -x * _SOURCE.reflected(x).at(x) * Fraction(1, 2)  # times exp(-2 x), there and back
-    return sum(c * Fraction(factorial(n), 2 ** (n + 1)) for (n, _, _), c in integrand.terms.items())
+    terms = integrand.terms.items()
+    return Fraction(sum(c * Fraction(factorial(n), 2 ** (n + 1)) for (n, _, _), c in terms))
 
 
 ONE_WALL = _one_wall()

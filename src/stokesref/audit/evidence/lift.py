@@ -61,7 +61,7 @@ def far_field() -> Facts:
             measure
         ]
 
-    points, mirrors = 3 * NORMALS, [[1, 1, 1], [-1, 1, 1], [1, 1, -1], [-1, 1, -1]]
+    points, mirrors = 3 * NORMALS, np.array([[1, 1, 1], [-1, 1, 1], [1, 1, -1], [-1, 1, -1]])
     return {
         **named_coordinates("x", points),
         "x": length(points),

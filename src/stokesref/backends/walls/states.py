@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, final
 import numpy as np
 
 from stokesref.backends.core import Core, broadcast_shape, constant, positive_constant, real
+from stokesref.backends.series import Series
 from stokesref.backends.walls.outline import CIRCLE, CONTACT, extent
 from stokesref.backends.walls.response import Family, family_of, pears
 from stokesref.errors import InputError, shown
@@ -110,7 +111,7 @@ def check_inside(y: Any, half_width: Any) -> None:
         raise InputError(f"y must lie in the fluid, {where}, but is {y[outside][0]:g}")
 
 
-def _radius_of(backend: Core, shape: Shape, given: dict[str, Any]) -> Any:
+def _radius_of(backend: Series, shape: Shape, given: dict[str, Any]) -> Any:
     """Of a shape that the law covers."""
     if clash := [name for name in ("epsilon", "alpha", "radius") if given[name] is not None]:
         raise InputError(f"{clash[0]} belongs to the pear, and cannot be given with a shape")
@@ -155,7 +156,7 @@ def _check_clear(states: States) -> None:
             )
 
 
-def checked_states(backend: Core, shape: Shape | None, walls: str, **given: Any) -> States:
+def checked_states(backend: Series, shape: Shape | None, walls: str, **given: Any) -> States:
     walls, family = one_of("walls", walls, WALLS), None
     if shape is not None:
         given |= {"epsilon": 0, "alpha": 0, "radius": _radius_of(backend, shape, given)}

@@ -1,7 +1,7 @@
 """The drift law, exactly."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -50,7 +50,7 @@ def exact_drift(states: States) -> list[Array]:
 def exact_lift(y: Array, half_width: Array | None, walls: str) -> Any:
     if half_width is None:
         return _as_exact(sympy.Rational(ONE_WALL) * y**-2)
-    return _as_exact(each(lambda *place: channel_lift(*place, walls), y, half_width))
+    return _as_exact(each(partial(channel_lift, walls=walls), y, half_width))
 
 
 def _as_exact(entries: Any) -> Any:
