@@ -34,6 +34,12 @@ FAMILIES = {
         "At a gap of 0.01 the float64 error of equal spheres is below 1e-11, relative to 1 or to "
         "the value if that is larger. It grows as the gap closes and as the sizes part.",
     ),
+    "box": (
+        "A cubic periodic box",
+        "[The periodic box](periodic.md) explains the conventions, and solves other shapes and "
+        "boxes. The multipoles stop at degree 100 in float64 and 120 with `digits`, so the error "
+        "grows towards contact, and too many digits there are refused.",
+    ),
 }
 
 USAGE = f"""
@@ -87,6 +93,7 @@ any pose and applied loads. It is the default for a drop and for a slip length.
 | Rigid ellipsoid | any | no |
 | Spheroid about the body's z axis with `squirmer` modes; no stresslet if an even mode is set | any | no |
 | Rigid sphere at one wall, on either side, at a gap of 1e-4 to 1e6 radii | uniform or linear | no |
+| Rigid sphere in a cubic box, up to a volume fraction of 0.5 | uniform or linear | no |
 
 Any other case is refused with the reason, and a quantity that is left out gets a note. If float64
 cannot meet `--tol`, the loads and the motion are computed again in extended precision, which takes
@@ -104,28 +111,9 @@ APPROXIMATE = """
 ## Where the usual approximations pass 1 %
 
 e is the gap in radii. x is the radius over the height of the centre, or over the distance between the
-centres of two equal spheres. `python validation/catalogue_figures.py` draws the figures.
+centres of two equal spheres or of neighbours in the array. `python validation/catalogue_figures.py` draws the figures.
 
 ![Errors of the approximations](figures/catalogue_approximations.png)
-"""
-
-SPEED = """
-## Speed
-
-`pytest -s validation/benchmarks/test_classical.py` prints these CPU times. They were
-measured on one core of an AMD EPYC, with mpmath's pure Python integers.
-
-| Call | float64 | 50 digits |
-|---|---|---|
-| Any sphere or ellipsoid entry | 0.2 to 3 ms | under 0.1 s |
-| `sphere_wall`, gap 0.01 | 3 ms | 1 s |
-| `sphere_wall`, gap 1e-4 | 3 ms | 13 s |
-| `two_spheres`, gap 0.01, equal | 4 ms | 2 s |
-| `two_spheres`, gap 0.01, size ratio 10 | 4 ms | 6 s |
-| `two_spheres`, gap 0.01, size ratio 100 | 7 ms | 20 s |
-| `sphere_wall`, 10,000 gaps from 0.01 to 10 | 1.1 s | |
-| `spheroid`, 10,000 aspect ratios | 0.2 s | |
-| `drop`, 10,000 points | 0.04 s | |
 """
 
 
@@ -161,7 +149,7 @@ def page():
         "# The classical solutions\n",
         "<!-- Written by validation/catalogue.py: change that or the entries, not this page. -->\n",
         "Closed forms and convergent series, computed from their theory in float64 or to any "
-        "number of digits.\n",
+        "number of digits. [Speed](speed.md#the-catalogue) has their cost.\n",
         table(("Entry", "Solution"), index),
         USAGE.lstrip(),
     ]
@@ -172,7 +160,7 @@ def page():
         parts += [part for e in ENTRIES.values() if e.family == family for part in section(e)]
     rows = [(a.kind, code(a.entry), code(a.quantity), a.text, a.good_for()) for a in APPROXIMATIONS]
     header = "Approximation", "Entry", "Quantity", "Formula", "Within 1 % for"
-    return "\n".join([*parts, APPROXIMATE.lstrip(), table(header, rows), SPEED.lstrip()])
+    return "\n".join([*parts, APPROXIMATE.lstrip(), table(header, rows)])
 
 
 if __name__ == "__main__":

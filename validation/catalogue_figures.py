@@ -27,12 +27,18 @@ class Approximation:
     text: str
     formula: object
 
+    @property
+    def gaps(self):
+        # A dense array is slow, and every formula has failed long before.
+        return GAPS[GAPS > 0.3] if self.entry == "cubic_array" else GAPS
+
     def error(self, gap):
-        found = values(self.entry, gap=gap)
-        if self.entry == "sphere_wall":
-            x = 1 / (1 + gap)
+        x = 1 / (gap + (1 if self.entry == "sphere_wall" else 2))
+        if self.entry == "cubic_array":
+            found = values(self.entry, volume_fraction=4 * np.pi / 3 * x**3)
         else:
-            x = 1 / (2 + gap)
+            found = values(self.entry, gap=gap)
+        if self.entry == "two_spheres":
             found["(XA11 - XA12)"] = found["XA11"] - found["XA12"]
         name = self.quantity.removeprefix("1 / ")
         exact = found[name] if name == self.quantity else 1 / found[name]
@@ -40,10 +46,12 @@ class Approximation:
 
     def good_for(self):
         """The gaps from contact, or out to infinity, over which the error stays below 1 %."""
-        bad = np.flatnonzero(self.error(GAPS) > LEVEL)
+        bad = np.flatnonzero(self.error(self.gaps) > LEVEL)
         near = self.kind == "Lubrication"
         n = bad[0] - 1 if near else bad[-1]
-        gap = brentq(lambda gap: self.error(gap) - LEVEL, GAPS[n], GAPS[n + 1], rtol=1e-7)
+        gap = brentq(lambda gap: self.error(gap) - LEVEL, *self.gaps[n : n + 2], rtol=1e-7)
+        if self.entry == "cubic_array":
+            return f"e > {gap:.3g}, φ < {4 * np.pi / 3 / (2 + gap) ** 3:.2g}"
         return f"e {'<' if near else '>'} {gap:.3g}"
 
 
@@ -82,6 +90,17 @@ APPROXIMATIONS = [
         "Rotne–Prager",
         "two_spheres",
         ("1 / (XA11 - XA12)", "1 − 3x/2 + x³", lambda e, x: 1 - 3 * x / 2 + x**3),
+    ),
+    *_table(
+        "Hasimoto",
+        "cubic_array",
+        ("1 / drag", "1 − 2.8373x", lambda e, x: 1 - 2.8373 * x),
+        ("1 / drag", "1 − 2.8373x + 4.19x³", lambda e, x: 1 - 2.8373 * x + 4.19 * x**3),
+        (
+            "1 / drag",
+            "1 − 2.8373x + 4.19x³ − 27.4x⁶",
+            lambda e, x: 1 - 2.8373 * x + 4.19 * x**3 - 27.4 * x**6,
+        ),
     ),
     *_table(
         "Lubrication",
@@ -173,25 +192,39 @@ def draw_pair(left, middle, right):
     left.set(yscale="asinh", title="Solid: equal. Dashed: size_ratio=4")
 
 
-def draw_approximations(left, right):
-    for approximation in APPROXIMATIONS:
-        near = approximation.kind == "Lubrication"
-        label = approximation.text if near else approximation.kind
-        (right if near else left).loglog(
-            GAPS, approximation.error(GAPS), label=f"{approximation.quantity}: {label}"
-        )
-    for axes, title, end in ((left, "Far-field forms", 100), (right, "Lubrication", 3)):
+def draw_box(left, right):
+    fraction = np.linspace(0.001, 0.5, 40)
+    style = {"xlabel": "volume_fraction", "xscale": "linear", "yscale": "log"}
+    names = "drag drag_without_gradient interstitial_drag_without_gradient"
+    curves(left, fraction, values("cubic_array", volume_fraction=fraction), names, **style)
+    found = values("cubic_array_shear", volume_fraction=fraction)
+    curves(right, fraction, found, "torque stretching_stresslet shearing_stresslet", **style)
+    left.set(title="cubic_array")
+    right.set(title="cubic_array_shear", yscale="linear")
+
+
+def draw_approximations(left, middle, right):
+    for a in APPROXIMATIONS:
+        axes = {"Lubrication": middle, "Hasimoto": right}.get(a.kind, left)
+        label = a.kind if axes is left else a.text
+        axes.loglog(a.gaps, a.error(a.gaps), label=f"{a.quantity}: {label}")
+    for axes, title, limits, place in (
+        (left, "Far-field forms", (1e-3, 100), "lower left"),
+        (middle, "Lubrication", (1e-3, 3), "lower right"),
+        (right, "Hasimoto's series", (0.3, 100), "upper right"),
+    ):
         axes.axhline(LEVEL, color="k", linestyle=":")
-        axes.set(title=title, xlabel="gap e", ylabel="relative error")
-        axes.set(xlim=(1e-3, end), ylim=(1e-6, 1))
-        axes.legend(fontsize=7, loc="lower right" if axes is right else "lower left")
+        axes.set(title=title, xlabel="gap e", xlim=limits, ylim=(1e-6, 1))
+        axes.legend(fontsize=7, loc=place)
+    left.set(ylabel="relative error")
 
 
 if __name__ == "__main__":
     from stokesref.plots.figure import new_figure, save_figure
 
-    for draw in (draw_sphere, draw_ellipsoid, draw_wall, draw_pair, draw_approximations):
-        figure, axes = new_figure(1, draw.__code__.co_argcount, size=(10.5, 3.6))
+    for draw in (draw_sphere, draw_ellipsoid, draw_wall, draw_pair, draw_box, draw_approximations):
+        width = 13 if draw is draw_approximations else 10.5
+        figure, axes = new_figure(1, draw.__code__.co_argcount, size=(width, 3.6))
         draw(*axes)
         save_figure(figure, f"docs/figures/catalogue_{draw.__name__.removeprefix('draw_')}.png")
     for a in APPROXIMATIONS:

@@ -3,7 +3,7 @@
     python validation/golden.py            every case
     python validation/golden.py 'pear-*'   these ids; the other cases stay as they are
 
-Nothing is written if two routes differ by more than their errors.
+Every case takes about ten minutes. Nothing is written if two routes differ by more than their errors.
 """
 
 import sys
@@ -29,7 +29,7 @@ CONFIRMS = 1e-6  # a route that comes no closer than this share of the scale is 
 FIT_ROUND_OFF = 1e-11  # of the scale: the fit is ill-conditioned, and its estimate omits this
 SERIES_ORDER = 12
 # Below these gaps, in radii, only the bispherical series converges.
-SPECTRAL_GAP, COLLOCATION_GAP = 0.05, 0.05
+SPECTRAL_GAP, COLLOCATION_GAP = 0.005, 0.05
 # Each quantity's size, as powers of the Stokes drag per speed and of the length, times a speed.
 UNITS = {
     "held_force": (1, 0),
@@ -74,7 +74,8 @@ def package_routes(case):
     if solid and problem.gap > SPECTRAL_GAP * length(problem):
         results["spectral"] = recomputed(case, "spectral", tol=1e-12)
     shape = particle.shape
-    if not (problem.walls or problem.box or particle.slip_length or isinstance(shape, Ellipsoid)):
+    bounded, swims = problem.walls or problem.box, particle.slip and not isinstance(shape, Sphere)
+    if not (bounded or swims or particle.slip_length or isinstance(shape, Ellipsoid)):
         order = 0 if isinstance(shape, Sphere) else SERIES_ORDER
         results["series"] = solve_quietly(problem, order=order, points=case.points)
     return results
@@ -82,7 +83,8 @@ def package_routes(case):
 
 def entry_routes(case):
     entry, results = classical.ENTRIES[case.entry], {"classical": recomputed(case, "classical")}
-    if case.parameters.get("gap", np.inf) > COLLOCATION_GAP:
+    least = SPECTRAL_GAP if entry.second_route == "spectral" else COLLOCATION_GAP
+    if case.parameters.get("gap", np.inf) > least:
         points = {} if case.points is None else {"points": case.points}
         second = entry.confirm({**case.parameters, **points}, solve_quietly)
         results[second.method.replace("'", "").replace(" ", "_")] = second

@@ -26,10 +26,12 @@ _HOMES = {
     "solver": ("solve",),
     "backends": ("Backend", "NumericBackend", "SymbolicBackend"),
     "classical": ("catalogue",),
-    "channel": ("drift",),
+    "channel": ("PhasePlane", "drift"),
     "orbits": ("Orbit", "orbit"),
     "sweeps": ("sweep",),
     "verify": ("assert_agrees", "compare"),
+    "verify.conformance": ("conformance",),
+    "verify.golden": ("golden_cases",),
 }
 
 __all__ = sorted(name for names in _HOMES.values() for name in names)

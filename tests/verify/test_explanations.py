@@ -1,6 +1,7 @@
 """Each wrong answer fails with its own cause, and noise gets none."""
 
 import math
+from pathlib import Path
 from dataclasses import replace
 
 import numpy as np
@@ -94,6 +95,13 @@ def test_a_hydrodynamic_radius_is_fitted(rtol):
     report = compare(STREAM, stokes_resistance(1.41), quantity="resistance", rtol=rtol)
     [explanation] = report.explanations
     assert (explanation.cause, explanation.value) == ("radius", pytest.approx(1.41, rel=rtol))
+
+
+def test_a_radius_is_named_though_a_factor_would_pass_at_this_tolerance():
+    folder = Path(__file__).parents[2] / "examples/outputs"
+    report = compare(folder / "wall.toml", folder / "heights.csv", quantity="held_force", rtol=0.01)
+    [explanation] = report.explanations
+    assert (explanation.cause, explanation.value) == ("radius", pytest.approx(1.06, abs=1e-3))
 
 
 def test_a_layer_of_fixed_depth_on_spheres_of_several_radii():

@@ -65,6 +65,7 @@ class _Detective:
         self.sizes[self.sizes == 0] = tolerance.atol or prediction.natural_size
         self.units = self.weights[:, self.given] / self.sizes[:, None]
         self.mismatch = _length(self.misfit(ours, trial.rows))
+        self.left_by_radius = math.inf
 
     def sizes_of(self, values: Array, rows: Rows) -> Array:
         sizes = np.nan_to_num(np.linalg.norm(self.weights[rows] * values, axis=1))
@@ -181,7 +182,16 @@ class _Detective:
             last, before, scale = scale, misfit, float(np.clip(scale + shift, *_RADIUS_RANGE))
             if abs(scale - last) * _length(slope) <= self.tol * math.sqrt(len(rows)):
                 break
-        return scale if self.confirms(partial(guess, scale), _LEFT_BY_FIT) else None
+        if not self.confirms(partial(guess, scale), _LEFT_BY_FIT):
+            return None
+        self.left_by_radius = _length(self.misfit(guess(scale, self.tol, rows), rows))
+        return scale
+
+    def radius_beats(self, factor: float) -> bool:
+        """Whether the fitted radius leaves far less than a constant factor does."""
+        rows = self.trial.sample
+        left = _length(self.misfit(factor * self.ours[rows], rows))
+        return self.left_by_radius + self.tol < _LEFT_BY_FIT * left
 
     def radius(self) -> Explanation | None:
         if not (radii := [source.radius for source in self.cases]):
@@ -229,7 +239,8 @@ def explain(
             return list(dict.fromkeys(found)), []
         radius, factor = detective.radius(), detective.best_factor()
         # One number fits any radius, and so does a constant factor: neither is evidence.
-        if factor and detective.is_factor(factor, _LEFT_BY_FIT):
+        is_factor = factor and detective.is_factor(factor, _LEFT_BY_FIT)
+        if is_factor and not detective.radius_beats(factor):
             note = f"theirs is ours times {factor:.5g}, which is no usual factor"
             also = f"; {radius.message} would give it, but so would other causes" if radius else ""
             return [], [note + also]

@@ -1,0 +1,118 @@
+"""The shipped golden set, its exports and its check."""
+
+import csv
+import io
+import json
+
+import pytest
+
+from stokesref import golden_cases, load_case
+from stokesref.classical import ENTRIES
+
+CASES = golden_cases()
+
+
+def test_the_set_covers_every_shape_flow_geometry_and_entry():
+    problems = [case for case in CASES if case.problem]
+    assert len(problems) >= 100
+    kinds = [set(case.tags) for case in problems]
+    for shape in ("sphere", "ellipsoid", "legendre", "radial"):
+        for geometry in ("unbounded", "one-wall", "two-walls", "box"):
+            assert any({shape, geometry} <= tags for tags in kinds), (shape, geometry)
+    others = {"uniform", "shear", "extension", "quadratic", "swimmer", "drop", "slip", "field", "si"}
+    assert others <= set().union(*kinds)
+    assert {case.entry for case in CASES if case.entry} == set(ENTRIES)
+
+
+def test_every_value_has_a_small_error_and_nearly_all_a_second_route():
+    values = [value for case in CASES for value in case.quantities.values()]
+    assert all(0 < value.error <= 1e-7 * value.scale for value in values)
+    assert sum(value.confirmed for value in values) > 0.9 * len(values)
+
+
+def test_the_sample_recomputes(cli):
+    outcome = cli("golden", "check", "--json")
+    document = json.loads(outcome.stdout)
+    assert (outcome.exit_code, document["passed"]) == (0, True)
+    assert len({value["id"] for value in document["values"]}) >= 15
+
+
+def test_a_value_with_one_route_says_so(cli):
+    alone = [c.id for c in CASES if not all(q.confirmed for q in c.quantities.values())]
+    listed = cli("golden", "list").stdout.splitlines()
+    assert [line.split()[0] for line in listed if "one route" in line] == alone != []
+
+
+@pytest.fixture
+def exported(cli, tmp_path):
+    path = tmp_path / "golden.json"
+    assert cli("golden", "export", "prolate-shear-unbounded*", "-o", path).exit_code == 0
+    return path
+
+
+def test_an_export_checks_and_a_wrong_ninth_digit_does_not(cli, exported):
+    assert cli("golden", "check", "--file", exported).exit_code == 0
+    document = json.loads(exported.read_text())
+    document["cases"][0]["quantities"]["resistance"]["value"][0][0] *= 1 + 1e-9
+    exported.write_text(json.dumps(document))
+    outcome = cli("golden", "check", "--file", exported)
+    assert outcome.exit_code == 1
+    assert "resistance" in outcome.stdout and "stresslet" not in outcome.stdout
+
+
+def test_a_wide_error_does_not_make_a_value_pass(cli, exported):
+    document = json.loads(exported.read_text())
+    document["cases"][0]["quantities"]["resistance"]["error"] = 100
+    exported.write_text(json.dumps(document))
+    assert cli("golden", "check", "--file", exported).exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda text: text[:-40], "not the JSON that golden export writes"),
+        (lambda text: text.replace('"schema": 1', '"schema": 2'), "schema 2"),
+        (lambda text: text.replace('"error": ', '"error": -', 1), "error must not be negative"),
+        (lambda text: text.replace('"semi_axes"', '"semiaxes"'), "did you mean 'semi_axes'"),
+    ],
+)
+def test_a_damaged_file_gets_one_line(cli, exported, damage, cause):
+    exported.write_text(damage(exported.read_text()))
+    outcome = cli("golden", "check", "--file", exported)
+    assert (outcome.exit_code, outcome.stderr.count("\n")) == (2, 1)
+    assert cause in outcome.stderr and "golden.json" in outcome.stderr
+
+
+def test_the_csv_holds_every_value_to_the_last_bit(cli):
+    rows = list(csv.DictReader(io.StringIO(cli("golden", "export", "--format", "csv").stdout)))
+    found = {}
+    for row in (row for row in rows if row["role"] == "output"):
+        found.setdefault((row["id"], row["name"]), []).append(float(row["value"]))
+    stored = {(c.id, name): q.value for c in CASES for name, q in c.quantities.items()}
+    assert found == {key: value.ravel().tolist() for key, value in stored.items()}
+    shear = [r for r in rows if (r["id"], r["name"]) == ("sphere-shear-gap9", "flow.velocity.x")]
+    assert [[row[key] for key in ("i", "j", "k", "value")] for row in shear] == [
+        ["0", "0", "1", "1.0"]
+    ]
+
+
+@pytest.mark.parametrize("id", ["twisted-streaming-channel", "pear-poiseuille-channel-si"])
+def test_an_exported_case_file_is_the_problem(cli, tmp_path, id):
+    assert cli("golden", "export", id, "-o", tmp_path / "case.toml").exit_code == 0
+    assert load_case(tmp_path / "case.toml") == golden_cases(ids=id)[0].problem
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["list", "sphere-rest-unbonded"], "did you mean 'sphere-rest-unbounded'"),
+        (["list", "--tag", "chanel"], "a tag cannot be 'chanel'"),
+        (["list", "--tag", "box", "--tag", "drop"], "no golden case has the tag"),
+        (["export", "--format", "toml"], "a case file holds one case"),
+        (["export", "-o", "golden.xls"], "end the name in"),
+    ],
+)
+def test_bad_requests(cli, arguments, cause):
+    outcome = cli("golden", *arguments)
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    assert cause in outcome.stderr

@@ -1,0 +1,47 @@
+"""Each benchmark prints its cost beside that of a baseline from the same run, and asserts no time."""
+
+import subprocess
+import sys
+import time
+import timeit
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).parents[1]))  # the adapters of the peers
+
+
+@pytest.fixture
+def against(benchmark, capsys):
+    """The least time of ours and of a baseline, in turns so that both meet the same machine."""
+
+    def run(label, ours, baseline=None, rounds=5):
+        theirs = []
+
+        def setup():
+            if baseline:
+                theirs.append(timeit.timeit(baseline, number=1))
+
+        benchmark.pedantic(ours, setup=setup, rounds=rounds)
+        seconds = benchmark.stats["min"]
+        ratio = f", {seconds / min(theirs):.3g} × the baseline's {min(theirs):.3g} s" if theirs else ""
+        with capsys.disabled():
+            print(f"\n{label}: {seconds:.3g} s{ratio}")
+
+    return run
+
+
+@pytest.fixture
+def in_new_process(capsys):
+    """Run some code from nothing, and print its time and its peak of memory."""
+
+    def run(label, code):
+        peak = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+        start = time.perf_counter()
+        done = subprocess.run([sys.executable, "-c", f"{code}\n{peak}"], capture_output=True)
+        assert done.returncode == 0, done.stderr.decode()
+        megabytes = int(done.stdout.split()[-1]) / (2**20 if sys.platform == "darwin" else 2**10)
+        with capsys.disabled():
+            print(f"\n{label}: {time.perf_counter() - start:.3g} s, {megabytes:.0f} MB")
+
+    return run
