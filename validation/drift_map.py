@@ -93,6 +93,7 @@ def draw_map():
     axes[0].set_yticks(
         [0.03, 0.05, 0.1, 0.2, 0.3, 0.5], ["0.03", "0.05", "0.1", "0.2", "0.3", "0.5"]
     )
+    axes[0].set_yticks([], minor=True)
     axes[0].plot([], [], "k--", label="the warning begins")
     axes[0].legend(loc="lower left")
     axes[2].plot(0.1, 1 / 3, "ko", label="pear_channel.toml")

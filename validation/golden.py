@@ -3,7 +3,7 @@
     python validation/golden.py            every case
     python validation/golden.py 'pear-*'   these ids; the other cases stay as they are
 
-Every case takes about ten minutes. Nothing is written if two routes differ by more than their errors.
+All take about ten minutes. Nothing is written if two routes differ by more than their errors.
 """
 
 import sys

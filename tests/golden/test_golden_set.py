@@ -19,7 +19,17 @@ def test_the_set_covers_every_shape_flow_geometry_and_entry():
     for shape in ("sphere", "ellipsoid", "legendre", "radial"):
         for geometry in ("unbounded", "one-wall", "two-walls", "box"):
             assert any({shape, geometry} <= tags for tags in kinds), (shape, geometry)
-    others = {"uniform", "shear", "extension", "quadratic", "swimmer", "drop", "slip", "field", "si"}
+    others = {
+        "uniform",
+        "shear",
+        "extension",
+        "quadratic",
+        "swimmer",
+        "drop",
+        "slip",
+        "field",
+        "si",
+    }
     assert others <= set().union(*kinds)
     assert {case.entry for case in CASES if case.entry} == set(ENTRIES)
 

@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 
 import stokesref as sr
 from stokesref.cli import output
+from stokesref.spectral import system
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TILT = (0.6, -0.4, 0.2)
@@ -38,6 +39,17 @@ def test_a_jeffery_orbit_closes(size, rate):
     assert np.abs(orbit.axis - jeffery_axis(rate * orbit.time)).max() <= orbit.errors["axis"] < 1e-9
     carried = size * np.array([[0, 1, rate * t] for t in orbit.time])
     assert np.abs(orbit.centre - carried).max() <= orbit.errors["centre"] < 1e-8 * size
+
+
+def test_an_unbounded_orbit_factorises_only_at_its_start(monkeypatch):
+    factorise, calls = system.dpotrf, []
+    monkeypatch.setattr(system, "dpotrf", lambda *a, **k: calls.append(1) or factorise(*a, **k))
+    counts = []
+    for duration in (0.01, JEFFERY_PERIOD):
+        calls.clear()
+        sr.orbit(spheroid(), duration=duration, samples=2)
+        counts.append(len(calls))
+    assert counts[0] == counts[1] > 0
 
 
 @pytest.mark.parametrize("tol", [1e-3, 1e-6])

@@ -5,6 +5,7 @@ import pytest
 
 from stokesref import InputError, assert_agrees, catalogue, compare
 from stokesref.classical import ENTRIES
+from stokesref.verify.tables import read_table
 
 
 @pytest.mark.filterwarnings("ignore::stokesref.StokesrefWarning")
@@ -49,6 +50,13 @@ def test_a_time_column_is_a_parameter_of_jefferys_orbit():
 def test_one_component_of_a_parameter_varies():
     data = {"modes.0": [1.5, 3], "speed": [1, 2]}
     assert_agrees("squirmer", data, quantity="speed", rtol=1e-12, settings={"modes": [1, 5]})
+
+
+def test_three_values_of_a_parameter_are_three_rows():
+    scalars = {p.name for entry in ENTRIES.values() for p in entry.parameters if not p.shape}
+    for name in scalars - set("abc"):  # a letter alone could be anything
+        table = read_table({name: [1, 2, 3], "drag": [4, 5, 6]})
+        assert [column.name for column in table.columns] == [name, "drag"]
 
 
 def test_causes():

@@ -1,8 +1,8 @@
 """Each wrong answer fails with its own cause, and noise gets none."""
 
 import math
-from pathlib import Path
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest

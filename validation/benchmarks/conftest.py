@@ -1,4 +1,4 @@
-"""Each benchmark prints its cost beside that of a baseline from the same run, and asserts no time."""
+"""Each benchmark prints its cost beside a baseline's from the same run, and asserts no time."""
 
 import subprocess
 import sys
@@ -24,7 +24,9 @@ def against(benchmark, capsys):
 
         benchmark.pedantic(ours, setup=setup, rounds=rounds)
         seconds = benchmark.stats["min"]
-        ratio = f", {seconds / min(theirs):.3g} × the baseline's {min(theirs):.3g} s" if theirs else ""
+        ratio = (
+            f", {seconds / min(theirs):.3g} × the baseline's {min(theirs):.3g} s" if theirs else ""
+        )
         with capsys.disabled():
             print(f"\n{label}: {seconds:.3g} s{ratio}")
 

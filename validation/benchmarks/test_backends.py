@@ -89,7 +89,9 @@ def test_field_at_a_million_points(in_new_process):
 
 
 def test_symbolic_law_from_nothing(in_new_process):
-    in_new_process("the symbolic drift law", "import stokesref; stokesref.drift(backend='symbolic')")
+    in_new_process(
+        "the symbolic drift law", "import stokesref; stokesref.drift(backend='symbolic')"
+    )
 
 
 def test_help(against):

@@ -1,4 +1,4 @@
-"""High orders of the deformation series, in a quadratic flow, against a dense solve of size 3000."""
+"""High orders of the series, in a quadratic flow, against a dense solve of size 3000."""
 
 from itertools import product
 
@@ -10,7 +10,9 @@ from stokesref import Flow, Legendre, NumericBackend, Particle, Problem, Radial,
 
 # Every harmonic up to degree 4 is in the 25 monomials of degrees 3 and 4.
 POWERS = [p for p in product(range(5), repeat=3) if sum(p) in (3, 4)]
-GENERAL = " + ".join(f"{n % 7 + 1}/{97 + n} * x^{i}*y^{j}*z^{k}" for n, (i, j, k) in enumerate(POWERS))
+GENERAL = " + ".join(
+    f"{n % 7 + 1}/{97 + n} * x^{i}*y^{j}*z^{k}" for n, (i, j, k) in enumerate(POWERS)
+)
 CASES = {
     "order 8, axisymmetric, l <= 3": (Legendre(1, (0.02, 0.03, -0.1, 0.05)), 8),
     "order 4, general, l <= 4": (Radial(1, GENERAL), 4),

@@ -41,6 +41,8 @@ VARIABLES = {
     "viscosityratio": "particle.viscosity_ratio",
     "sliplength": "particle.slip_length",
 }
+# Parameters of the catalogue. Three values of one are three rows, and not a vector.
+_PARAMETERS = _words("aspectratio cavityradius conductivityratio sizeratio volumefraction")
 
 # What stands before the component in the name of a column, the quantity's own name first.
 STEMS = {
@@ -92,7 +94,7 @@ def _scalars() -> frozenset[str]:
         for spelling in spellings(stem, SHAPES[quantity])
         for name in spelling
     )
-    return frozenset((*TIME, *STEP, *VARIABLES, *components, "u", "v", "w"))
+    return frozenset((*TIME, *STEP, *VARIABLES, *_PARAMETERS, *components, "u", "v", "w"))
 
 
 def is_scalar(name: str) -> bool:
