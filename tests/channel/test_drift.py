@@ -53,8 +53,11 @@ def test_the_pear_is_one_shape_among_others(backend, pear):
     general = drift(shape=shape, half_width=4, shear_rate=1, **STATE, backend=backend)
     for name, quantity in drift(**pear, **STATE).quantities.items():
         assert general[name].value == pytest.approx(quantity.value, rel=1e-12)
-        # They bound the deformation by 0.15 and 0.25, whose square adds to a relative error of 0.3.
-        assert general[name].error == pytest.approx(quantity.error, rel=0.2)
+        # They differ in the bound on the deformation, 0.15 or 0.25. Its square adds to the drift's
+        # relative error of 0.3, and its cube to the spin's of 0.014.
+        rest, power = {"y_dot": (0.3, 2), "theta_dot": (0.014, 3)}[name]
+        ratio = (rest + 0.25**power) / (rest + 0.15**power)
+        assert general[name].error == pytest.approx(ratio * quantity.error, rel=0.1)
 
 
 def test_a_sphere_does_not_drift(backend):

@@ -58,6 +58,19 @@ def test_the_warning_begins_near_ten_per_cent(
     assert abs(differences[0]).max() > stated[0] / 10
 
 
+@pytest.mark.parametrize(
+    ("coefficients", "half_width", "y"),
+    [((0, 0, 0, 0.003, 0, 0, 0.005), 2.6, 2.55), ((0, 0, 0, 0, 0, 0.002), 12, 2.5)],
+)
+def test_degrees_that_only_the_walls_feel_are_warned_of(full_rates, coefficients, half_width, y):
+    result = law(coefficients, half_width, y)
+    full = full_rates(Legendre(1, coefficients), half_width, y, THETA, tol=1e-7)[0]
+    differences = result["y_dot"].value - full
+    assert np.linalg.norm(differences) > 0.1 * np.linalg.norm(full)
+    assert result.warnings
+    assert abs(differences).max() < result["y_dot"].error
+
+
 @pytest.mark.parametrize(("y", "warns"), [(1.8, False), (1.3, True)])
 def test_a_sphere_near_a_wall_is_warned_of_its_spin(full_rates, y, warns):
     result = law((0,), 20, y, theta=0)
@@ -77,8 +90,9 @@ def test_the_law_is_the_limit_of_the_full_problem(full_rates):
     # Each ratio is off by the next term, a few per cent here.
     coarse, fine = (error((0, 0, -e, e), 100) for e in (0.005, 0.0025))
     assert coarse / fine == pytest.approx(2, rel=0.05)
-    # Opposite deformations cancel the error that is linear in them.
-    near, far = (error((0, 0, 1e-4), y) + error((0, 0, -1e-4), y) for y in (6, 12))
+    # Opposite deformations cancel the error that is linear in them. A term in (R / y)^3 adds about
+    # 8 R / y to this ratio, so the particle must be far out.
+    near, far = (error((0, 0, 1e-4), y) + error((0, 0, -1e-4), y) for y in (60, 120))
     assert near / far == pytest.approx(4, rel=0.05)
 
 

@@ -38,11 +38,14 @@ def in_new_process(capsys):
     """Run some code from nothing, and print its time and its peak of memory."""
 
     def run(label, code):
-        peak = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+        if sys.platform != "linux":
+            pytest.skip("the peak is read from /proc")
+        # Not getrusage, whose peak a process inherits from its parent.
+        peak = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
         start = time.perf_counter()
         done = subprocess.run([sys.executable, "-c", f"{code}\n{peak}"], capture_output=True)
         assert done.returncode == 0, done.stderr.decode()
-        megabytes = int(done.stdout.split()[-1]) / (2**20 if sys.platform == "darwin" else 2**10)
+        megabytes = int(done.stdout.split()[-1]) / 2**10
         with capsys.disabled():
             print(f"\n{label}: {time.perf_counter() - start:.3g} s, {megabytes:.0f} MB")
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import product
 from math import prod
 from typing import Any, final
 
@@ -78,6 +79,7 @@ class Family:
 
     tables: dict[tuple[int, ...], Array]
     outlines: Array  # what each amplitude adds to the circle
+    ripples: tuple[float, float] = (0.0, 0.0)  # the heights of degree 5, and of all above it
 
     def terms(self, amplitudes: Iterable[Any], *orders: int) -> Terms:
         """The responses of some orders: one table, unless the amplitudes are arrays."""
@@ -119,11 +121,28 @@ def pears() -> Family:
     )
 
 
+def _ripples(points: Array) -> tuple[float, float]:
+    distance = np.linalg.norm(points, axis=1)
+    x, y, z = points.T / distance
+
+    def above(degree: int) -> Array:
+        """What is left of the distance by its fit with the harmonics up to a degree."""
+        triples = [p for p in product(range(degree + 1), repeat=3) if 0 <= degree - sum(p) <= 1]
+        basis = np.transpose([x**i * y**j * z**k for i, j, k in triples])
+        return distance - basis @ np.linalg.lstsq(basis, distance)[0]
+
+    rest = above(5)
+    fifth, higher = _tidy(abs(np.array([above(4) - rest, rest])).max(axis=1), 1)
+    return fifth, higher
+
+
 @lru_cache(maxsize=32)
 def family_of(shape: Shape, radius: float) -> Family:
     """The family in which the shape has the amplitude 1."""
-    size = abs(np.linalg.norm(shape.points(sample_directions()), axis=1) / radius - 1).max()
+    points = shape.points(sample_directions()) / radius
+    size = abs(np.linalg.norm(points, axis=1) - 1).max()
     return Family(
         {(0,) * n: _tidy(table, size**n) for n, table in enumerate(_tables(shape))},
         (silhouette(shape) / radius - CIRCLE)[None],
+        _ripples(points),
     )

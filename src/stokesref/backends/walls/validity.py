@@ -2,7 +2,8 @@
 
 Those are the second order in the deformation, which the series gives, and the next powers of R / y.
 To first order in the deformation, symmetry about the walls' normal fixes how each of the latter
-depends on theta: as one of the responses does. Only their sizes are fitted.
+depends on theta: as one of the responses does. Only their sizes are fitted. Degrees from 5 up
+reach the walls through multipoles that no response holds, and are allowed for by size alone.
 
 Since the drift passes through zero as the particle turns, an error is a root mean square over
 theta, and is compared with that of the drift itself.
@@ -26,6 +27,7 @@ SAFETY = 4  # from the root mean square to the largest value, and for the estima
 SHEAR, CURVATURE, DRIFT, SPIN, FAR_FIELD = 0, 1, 0, 1, 2  # indices of a table
 # Fitted to the spectral route by validation/drift_map.py, in the order of `wall_terms`.
 WALL_CONSTANTS = {DRIFT: (-0.46, 0.23, 0.90, -7.7, -0.26, 3.2), SPIN: (-0.26, 0.06)}
+RIPPLES = 0.1  # the size of the terms in `_ripple_drift`, rounded up from the same study
 
 Weights = list[tuple[Any, tuple[int, int]]]
 """A rate as a sum of weights times responses, each named by its flow and its quantity."""
@@ -44,6 +46,14 @@ def wall_terms(state: State, rate: int) -> Weights:
     odd, even = [(SHEAR, DRIFT), (CURVATURE, FAR_FIELD)], [(SHEAR, FAR_FIELD), (CURVATURE, DRIFT)]
     fourths = near * near_cubed - far * far_cubed
     return [*product([g * cubes], odd), *product([g * fourths, size * cubes], even)]
+
+
+def _ripple_drift(state: State, fifth: float, higher: float) -> Array:
+    """In shear, degree l sends out a flow that falls as r^(2 - l); curvature takes one more off."""
+    g, size = abs(place(state.y, state.half_width)[0]), state.radius / state.half_width
+    near, far = state.radius / state.y, state.radius / (2 * state.half_width - state.y)
+    cubes, fourths = near**3 + far**3, abs(near**4 - far**4)
+    return RIPPLES * np.ravel(fifth * g * cubes + higher * (g * fourths + size * cubes))
 
 
 def _sampled(*sums: tuple[Weights, Terms]) -> Array:
@@ -86,6 +96,8 @@ def _estimates(states: States, state: State) -> Iterable[Array]:
             echoes = lift - size**2 * channel_lift(g, room, "images")
             missing = missing + _sampled(([(w * echoes, (f, FAR_FIELD)) for w, f in local], kept))
         error = _norm(missing)
+        if rate == DRIFT and any(states.family.ripples):
+            error = np.hypot(error, _ripple_drift(state, *states.family.ripples))
         yield error / (full + np.finfo(float).tiny)
         yield SAFETY * (error + third_order * full) * abs(state.shear_rate) * unit
 
