@@ -54,15 +54,19 @@ def decode(data: bytes, name: str) -> str:
 
 def read_bytes(path: PathLike, *, limit: int) -> bytes:
     """The contents of a file of at most `limit` bytes."""
+    data = bytearray()
     try:
         with open(path, "rb") as file:
             too_large = os.fstat(file.fileno()).st_size > limit
-            data = b"" if too_large else file.read(limit + 1)
+            # In pieces: one read would reserve the whole limit, and a pipe has no size.
+            while not too_large and (piece := file.read(2**20)):
+                data += piece
+                too_large = len(data) > limit
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if too_large or len(data) > limit:
+    if too_large:
         raise InputError(f"{path}: is larger than the limit of {limit / 2**20:g} MiB")
-    return data
+    return bytes(data)
 
 
 def read_text(path: PathLike, *, limit: int = 2**20) -> str:

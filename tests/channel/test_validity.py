@@ -85,14 +85,14 @@ def test_the_law_is_the_limit_of_the_full_problem(full_rates):
 
     def error(coefficients, y):
         full = full_rates(Legendre(1, coefficients), 2 * y, y, [0.6], tol=1e-10)[0, 0]
-        return law(coefficients, 2 * y, y, theta=0.6)["y_dot"].value / full - 1
+        return full / law(coefficients, 2 * y, y, theta=0.6)["y_dot"].value - 1
 
     # Each ratio is off by the next term, a few per cent here.
     coarse, fine = (error((0, 0, -e, e), 100) for e in (0.005, 0.0025))
     assert coarse / fine == pytest.approx(2, rel=0.05)
     # Opposite deformations cancel the error that is linear in them. A term in (R / y)^3 adds about
-    # 8 R / y to this ratio, so the particle must be far out.
-    near, far = (error((0, 0, 1e-4), y) + error((0, 0, -1e-4), y) for y in (60, 120))
+    # 5 R / y to this ratio, so the particle must be far out.
+    near, far = (error((0, 0, 1e-4), y) + error((0, 0, -1e-4), y) for y in (48, 96))
     assert near / far == pytest.approx(4, rel=0.05)
 
 
