@@ -36,7 +36,7 @@ def test_the_set_covers_every_shape_flow_geometry_and_entry():
 
 def test_every_value_has_a_small_error_and_nearly_all_a_second_route():
     values = [value for case in CASES for value in case.quantities.values()]
-    assert all(0 < value.error <= 1e-7 * value.scale for value in values)
+    assert all(0 < value.error <= 1e-9 * value.scale for value in values)
     assert sum(value.confirmed for value in values) > 0.9 * len(values)
 
 
@@ -45,6 +45,10 @@ def test_the_sample_recomputes(cli):
     document = json.loads(outcome.stdout)
     assert (outcome.exit_code, document["passed"]) == (0, True)
     assert len({value["id"] for value in document["values"]}) >= 15
+
+
+def test_a_case_that_cancels_in_float64_recomputes(cli):
+    assert cli("golden", "check", "catalogue-sphere_wall-gap0.0001").exit_code == 0
 
 
 def test_a_value_with_one_route_says_so(cli):

@@ -38,7 +38,7 @@ def test_remainder_falls_as_the_next_order(shape):
     for epsilon in (0.04, 0.02):
         problem = lopsided(shape, epsilon)
         full = solve(problem, method="spectral", tol=1e-12, points=POINTS)
-        *terms, sixth = NumericBackend().series(problem, order=6, points=POINTS)
+        *terms, sixth, seventh = NumericBackend().series(problem, order=7, points=POINTS)
         sums = {name: np.cumsum([term[name] for term in terms], axis=0) for name in terms[0]}
         remainders.append(
             [[np.linalg.norm(s - full[name].value) for s in sums[name]] for name in sums]
@@ -47,10 +47,10 @@ def test_remainder_falls_as_the_next_order(shape):
     # The order after the next moves a slope by about epsilon times the ratio of their terms,
     # which reaches ten for the pressure.
     assert abs(slopes - np.arange(1, 7)).max() < 0.25
-    # So at the smaller epsilon the last remainder is the sixth term, to within 0.02 times ten.
+    # The last remainder is the sixth term, to within the seventh and a tail no larger than that.
     for name, term in sixth.items():
         remainder = full[name].value - sums[name][5]
-        assert np.linalg.norm(remainder - term) < 0.2 * np.linalg.norm(term), name
+        assert abs(remainder - term).max() < 2 * abs(seventh[name]).max() + full[name].error, name
 
 
 def test_p2_particle_drifts_sideways_at_second_order():

@@ -39,11 +39,20 @@ def recomputed(case: GoldenCase, route: str, tol: float = TOL) -> Result:
     if case.problem is not None:
         return solve_quietly(case.problem, method=route, tol=tol, points=case.points)
     from stokesref.classical import find_entry
+    from stokesref.classical.digits import to_digits
 
     entry = find_entry(case.entry)
     points = {} if case.points is None else {"points": case.points}
-    found = entry.evaluate(entry.read({**case.parameters, **points}))
-    return Result("classical", {name: estimate.quantity() for name, estimate in found.items()})
+    given = {**case.parameters, **points}
+    found = {name: e.quantity() for name, e in entry.evaluate(entry.read(given)).items()}
+    if any(q.error and LOOSEST / 10 < q.error / _largest(q) < 1 for q in found.values()):
+        # Near contact the sums cancel in float64. Rounding the digits costs less than ROUND_OFF.
+        found = to_digits(entry, entry.read(given, exactly=True), 18)
+    return Result("classical", found)
+
+
+def _largest(quantity: Quantity) -> float:
+    return float(abs(quantity.value).max()) or math.inf
 
 
 def _differences(name: str, stored: GoldenValue, fresh: Quantity) -> tuple[float, float]:
