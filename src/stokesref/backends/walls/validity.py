@@ -34,25 +34,28 @@ Weights = list[tuple[Any, tuple[int, int]]]
 _SAMPLES = powers(ANGLES) / np.sqrt(ANGLES.size)
 
 
-def wall_terms(state: State, rate: int) -> Weights:
-    """The leading effects of the walls that the law leaves out of a rate."""
+def _nearness(state: State) -> tuple[Any, Any, Any, Any]:
+    """1 - y / L and R / L; then, of R over the walls' distances, the sum of cubes and the
+    difference of fourth powers."""
     g, size = place(state.y, state.half_width)[0], state.radius / state.half_width
     near, far = state.radius / state.y, state.radius / (2 * state.half_width - state.y)
     near_cubed, far_cubed = near * near * near, far * far * far
-    cubes = near_cubed + far_cubed
+    return g, size, near_cubed + far_cubed, near * near_cubed - far * far_cubed
+
+
+def wall_terms(state: State, rate: int) -> Weights:
+    """The leading effects of the walls that the law leaves out of a rate."""
+    g, size, cubes, fourths = _nearness(state)
     if rate == SPIN:
         return [(g * cubes, (SHEAR, SPIN)), (size * cubes, (CURVATURE, SPIN))]
     # The responses that come from the odd degrees of the shape, and from the even ones.
     odd, even = [(SHEAR, DRIFT), (CURVATURE, FAR_FIELD)], [(SHEAR, FAR_FIELD), (CURVATURE, DRIFT)]
-    fourths = near * near_cubed - far * far_cubed
     return [*product([g * cubes], odd), *product([g * fourths, size * cubes], even)]
 
 
 def _ripple_drift(state: State, fifth: float, higher: float) -> Array:
     """In shear, degree l sends out a flow that falls as r^(2 - l); curvature takes one more off."""
-    g, size = abs(place(state.y, state.half_width)[0]), state.radius / state.half_width
-    near, far = state.radius / state.y, state.radius / (2 * state.half_width - state.y)
-    cubes, fourths = near**3 + far**3, abs(near**4 - far**4)
+    g, size, cubes, fourths = map(abs, _nearness(state))
     return RIPPLES * np.ravel(fifth * g * cubes + higher * (g * fourths + size * cubes))
 
 
